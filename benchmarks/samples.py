@@ -3,11 +3,10 @@
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from ickan_export.model.inputs.input import input_values
+from ickan_export.model.inputs.input import input_values, invariants_of
 from ickan_export.model.inputs.input_sets import input_set
 from ickan_export.model.laws.network import Network
 from ickan_export.model.laws.spline_layer import SplineLayer
-from ickan_export.model.mechanics import kinematics
 
 
 def rotations(count, seed=0):
@@ -24,7 +23,7 @@ def random_network(seed=0, hidden=(2,), inputs=None, degree=5, intervals=6, tail
     """Every edge is curved, and `random_F` reaches into the tails."""
     generator = np.random.default_rng(seed)
     inputs = inputs or input_set("wide")
-    z = input_values(inputs, kinematics.invariants(random_F(200, seed, spread=0.5)))
+    z = input_values(inputs, invariants_of(inputs).values(random_F(200, seed, spread=0.5)))
     layers = []
     for width in (*hidden, 1):
         coefficients = generator.uniform(0, 0.1, (z.shape[1], width, degree + intervals))

@@ -10,12 +10,14 @@ from benchmarks.samples import random_network as random_network
 from benchmarks.samples import rotations as rotations
 from ickan_export.model.inputs.input_sets import input_set
 from ickan_export.model.inputs.kinds.coupled_norm import CoupledNorm
+from ickan_export.model.inputs.kinds.fibre_strain import FibreStrain
 from ickan_export.model.inputs.kinds.stretch_norm import StretchNorm
 from ickan_export.model.inputs.kinds.volume_ratio import VolumeRatio
 from ickan_export.model.laws.network import Formula
 from ickan_export.model.laws.term_layer import Term, TermLayer
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import kinematics, loadings
+from ickan_export.model.mechanics.fibres import FibreArea, FibreStretch
 from ickan_export.model.trust.region import Region
 
 RUBBER_INPUTS = input_set("incompressible", volumetric=False)
@@ -110,3 +112,20 @@ def relative_error(found, expected):
 def contents(folder):
     """Every file and folder in it, the hidden ones too."""
     return {path.relative_to(folder).as_posix(): path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+OBLIQUE = ((0.6, 0.8, 0.0), (2 / 7, -3 / 7, 6 / 7), (-0.48, 0.36, 0.8))
+
+
+def fibre_inputs(directions=OBLIQUE[:2], *, polyconvex=False, onset=0.01):
+    """Each family's stretch, the second dispersed, and the first's dispersed area."""
+    a, b = (0.75, 1.5) if polyconvex else (0.5, 0.5)
+    stretches = [FibreStrain(FibreStretch.of(n, one), 0.1 * (n == 2), a, onset) for n, one in enumerate(directions, 1)]
+    return (*stretches, FibreStrain(FibreArea.of(1, directions[0]), 0.2, b, onset))
+
+
+def fibre_material(law, name="fibres"):
+    states = law.invariants.values(random_F(200, spread=0.5))
+    return Material(
+        law, name, region=Region.around(states, law.invariants, incompressible=Material(law).incompressible)
+    )

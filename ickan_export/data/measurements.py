@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ickan_export.common.arrays import Bools, Floats, Ints
+from ickan_export.model.mechanics.fibres import Direction
 from ickan_export.model.record import Units
 
 
@@ -65,6 +66,9 @@ class Curve:
 
     `lateral` is the stretch along the mode's free axes, measured or from a stated Poisson's ratio. In simple shear it
     is that along axes 1 and 3, which a bonded foam keeps at 1. The `weight` of a replicate is its share of the test's.
+
+    Row i of `axes`, a rotation, is the test's axis i in the material's; None is the identity. With fibres the two free
+    axes of a uniaxial test differ, and its `lateral` is the stretch along axis 2.
     """
 
     name: str
@@ -76,6 +80,7 @@ class Curve:
     weight: float = 1.0
     lateral: Floats | None = None
     replicate: Replicate | None = None
+    axes: Floats | None = None
 
     @property
     def test(self) -> str:
@@ -96,6 +101,17 @@ class Curve:
         return self.stretch2 is None or sweeps
 
 
+@dataclass(frozen=True)
+class Fibre:
+    """A family. With no `direction` it lies in the x-y plane, at an angle that the fit must find.
+
+    `same_as` is the number, from 1, of an earlier family whose edges it must share. That one has no `same_as` itself.
+    """
+
+    direction: Direction | None
+    same_as: int | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Study:
     """All the tests on one material.
@@ -113,3 +129,4 @@ class Study:
     source: str = ""
     sha256: str = ""
     bulk_ratio: float | None = None  # the Poisson's ratio that gives an incompressible law its bulk modulus
+    fibres: tuple[Fibre, ...] = ()

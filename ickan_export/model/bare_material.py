@@ -12,6 +12,7 @@ from ickan_export.common.errors import InputError
 from ickan_export.model.laws.law import Derivatives, initial_moduli
 from ickan_export.model.laws.network import Formula, Network
 from ickan_export.model.mechanics import hyperelastic, kinematics
+from ickan_export.model.mechanics.fibres import Direction, directions_of
 from ickan_export.model.mechanics.invariants import J_COLUMN, Invariants
 from ickan_export.model.record import Record, Units
 from ickan_export.model.trust.region import Region
@@ -21,7 +22,7 @@ DEFAULT_BULK_OVER_SHEAR = 5000.0  # that of natural rubber: Poisson's ratio 0.49
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BareMaterial:
-    """An isotropic hyperelastic material. Its methods take F of shape (..., 3, 3).
+    """A hyperelastic material. Its methods take F of shape (..., 3, 3), from the material's own axes.
 
     A law with no input in J is incompressible. Wherever J may differ from 1 it gets the energy K/2 (J - 1)^2, with
     K the `given_bulk_modulus` or else the default. That adds no stress at J = 1, so the pressure is left out there.
@@ -47,6 +48,11 @@ class BareMaterial:
     @property
     def invariants(self) -> Invariants:
         return self.law.invariants
+
+    @property
+    def fibres(self) -> tuple[Direction, ...]:
+        """The unit direction of each family; none in an isotropic material."""
+        return directions_of(self.invariants)
 
     @property
     def incompressible(self) -> bool:

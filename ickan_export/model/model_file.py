@@ -11,16 +11,18 @@ from ickan_export.common.arrays import Floats
 from ickan_export.common.atomic import write_texts
 from ickan_export.common.errors import InputError, unknown_name
 from ickan_export.model.bare_material import BareMaterial
+from ickan_export.model.inputs.kinds.fibre_strain import FibreStrain
 from ickan_export.model.inputs.known_kinds import input_from_entry
 from ickan_export.model.laws.network import Formula, Network
 from ickan_export.model.laws.spline_layer import SplineLayer
 from ickan_export.model.laws.term_layer import Term, TermLayer
+from ickan_export.model.mechanics.fibres import directions_of, with_fibres
 from ickan_export.model.mechanics.invariants import Invariants
 from ickan_export.model.record import Misfit, Record, Units
 from ickan_export.model.trust.region import Region
 
 FORMAT = "ickan-export model"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 LARGEST_FILE = 200 * 2**20
 _REGION_KEYS = ("low", "high", "faces")
 Built = TypeVar("Built", bound=BareMaterial)
@@ -28,6 +30,8 @@ Built = TypeVar("Built", bound=BareMaterial)
 
 def lowest_version(material: BareMaterial) -> int:
     """The first format that holds all its laws, so that as many releases as possible can open the file."""
+    if material.fibres:
+        return FibreStrain.format_version
     return max(one.format_version for law in (material.law, *material.members) for one in law.inputs)
 
 
@@ -65,19 +69,23 @@ def read(path: Path, build: type[Built]) -> Built:
 
 
 def encode_law(law: Network | Formula) -> dict[str, Any]:
-    inputs = [one.entry() for one in law.inputs]
+    fibres = [list(one) for one in directions_of(law.invariants)]
+    read = ({"fibres": fibres} if fibres else {}) | {"inputs": [one.entry() for one in law.inputs]}
     if isinstance(law, Formula):
-        return {"kind": "formula", "inputs": inputs, "layers": [asdict(layer) for layer in law.layers]}
+        return {"kind": "formula", **read, "layers": [asdict(layer) for layer in law.layers]}
     layers = [{key: np.asarray(value).tolist() for key, value in asdict(layer).items()} for layer in law.layers]
-    return {"kind": "network", "inputs": inputs, "layers": layers}
+    return {"kind": "network", **read, "layers": layers}
 
 
 def decode_law(entry: dict[str, Any]) -> Network | Formula:
     inputs = tuple(input_from_entry({**one, "exponent": _number(one["exponent"])}) for one in entry["inputs"])
+    listed = with_fibres([_numbers(one) for one in entry.get("fibres", ())])
+    if any(isinstance(one, FibreStrain) and one.stretch not in listed.structural for one in inputs):
+        raise InputError("an input has a family of fibres that the law does not list")
     if entry["kind"] == "network":
-        return Network(inputs, tuple(_decode_splines(layer) for layer in entry["layers"]))
+        return Network(inputs, tuple(_decode_splines(layer) for layer in entry["layers"]), listed)
     if entry["kind"] == "formula":
-        return Formula(inputs, tuple(_decode_terms(layer) for layer in entry["layers"]))
+        return Formula(inputs, tuple(_decode_terms(layer) for layer in entry["layers"]), listed)
     raise InputError(unknown_name("kind of law", str(entry["kind"]), ("network", "formula")))
 
 

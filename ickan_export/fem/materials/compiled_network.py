@@ -19,7 +19,7 @@ class CompiledNetwork(Network):
     def derivatives(self, invariants: Floats) -> Derivatives:
         """A node is a row of its value, its gradient in the m invariants, and its Hessian row by row."""
         m = len(self.invariants)
-        K, dK, d2K = input_derivatives(self.inputs, np.vstack([invariants, self.invariants.at_rest]))
+        K, dK, d2K = input_derivatives(self.inputs, np.vstack([invariants, self.invariants.at_rest]), self.listed)
         jets = plain(np.dstack([K, dK, d2K.reshape(*K.shape, m * m)]).transpose(1, 0, 2))
         for layer, polygons in zip(self.layers, self._polygons, strict=True):
             inputs, jets = jets, np.zeros((len(jets), layer.shape[1], jets.shape[2]))

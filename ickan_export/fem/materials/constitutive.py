@@ -32,7 +32,7 @@ def from_law(law: Law) -> Constitutive:
 
 def _with_own_splines(law: Law) -> Law:
     if isinstance(law, Network):
-        return CompiledNetwork(law.inputs, law.layers)
+        return CompiledNetwork(law.inputs, law.layers, law.listed)
     if isinstance(law, Material) and isinstance(law.law, Network):
-        return replace(law, law=CompiledNetwork(law.law.inputs, law.law.layers))
+        return replace(law, law=CompiledNetwork(law.law.inputs, law.law.layers, law.law.listed))
     return law

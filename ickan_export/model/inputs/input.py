@@ -13,7 +13,7 @@ from ickan_export.common.arrays import Floats
 from ickan_export.model.inputs.code import Code, Jet
 from ickan_export.model.inputs.notation import Notation
 from ickan_export.model.laws.law import Derivatives
-from ickan_export.model.mechanics.invariants import VOLUME, Invariant, Invariants
+from ickan_export.model.mechanics.invariants import ISOTROPIC, VOLUME, Invariant, Invariants
 
 LEAST_SLOPE = 1e-3  # keeps the initial moduli positive
 
@@ -100,6 +100,11 @@ class Input(ABC):
         return self.label
 
     @property
+    def brings(self) -> tuple[Invariant, ...]:
+        """The invariants that a law with this input has in its list."""
+        return self.reads
+
+    @property
     def at_rest(self) -> Derivatives:
         return self.evaluate(*(np.array([one.at_rest]) for one in self.reads))
 
@@ -133,13 +138,14 @@ def of_one_invariant(value: Floats, slope: Floats, curvature: Floats) -> Derivat
     return Derivatives(value, slope[:, None], curvature[:, None, None])
 
 
-def invariants_of(inputs: Sequence[Input]) -> Invariants:
-    return Invariants.including(invariant for one in inputs for invariant in one.reads)
+def invariants_of(inputs: Sequence[Input], listed: Invariants = ISOTROPIC) -> Invariants:
+    """Those that the inputs bring, and the `listed` ones whether they are read or not."""
+    return Invariants.including([*listed, *(invariant for one in inputs for invariant in one.brings)])
 
 
-def input_derivatives(inputs: Sequence[Input], states: Floats) -> Derivatives:
-    """K (inputs, n), dK (inputs, n, m) and d2K (inputs, n, m, m), in all m of `invariants_of(inputs)`."""
-    invariants, shape = invariants_of(inputs), (len(inputs), *states.shape)
+def input_derivatives(inputs: Sequence[Input], states: Floats, listed: Invariants = ISOTROPIC) -> Derivatives:
+    """K (inputs, n), dK (inputs, n, m) and d2K (inputs, n, m, m), in all m of `invariants_of(inputs, listed)`."""
+    invariants, shape = invariants_of(inputs, listed), (len(inputs), *states.shape)
     K, dK, d2K = np.zeros(shape[:2]), np.zeros(shape), np.zeros((*shape, shape[2]))
     for i, one in enumerate(inputs):
         columns = invariants.columns(one.reads)
@@ -148,7 +154,7 @@ def input_derivatives(inputs: Sequence[Input], states: Floats) -> Derivatives:
     return Derivatives(K, dK, d2K)
 
 
-def input_values(inputs: Sequence[Input], states: Floats) -> Floats:
+def input_values(inputs: Sequence[Input], states: Floats, listed: Invariants = ISOTROPIC) -> Floats:
     """K, of shape (n, inputs)."""
-    invariants = invariants_of(inputs)
+    invariants = invariants_of(inputs, listed)
     return np.stack([one.evaluate(*states.T[invariants.columns(one.reads)]).W for one in inputs], axis=1)

@@ -18,6 +18,7 @@ class Notation:
     log: str = "log"
     exp: str = "exp"
     power_of_ten: str = "%se%s"
+    positive: str = "Max(%s, 0)"
     digits: int = 7
 
     def symbol(self, invariant: Invariant) -> str:
@@ -38,7 +39,9 @@ class Notation:
 
 
 TEXT = Notation()
-LATEX = Notation(True, r"\,", r"\left(%s\right)", "{%s}^{%s}", r"\ln", r"\exp", r"%s \cdot 10^{%s}")
+LATEX = Notation(
+    True, r"\,", r"\left(%s\right)", "{%s}^{%s}", r"\ln", r"\exp", r"%s \cdot 10^{%s}", r"\left\langle %s\right\rangle"
+)
 
 
 def legend(text: str) -> list[str]:

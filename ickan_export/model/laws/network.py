@@ -20,15 +20,18 @@ from ickan_export.model.inputs.input import Input, input_derivatives, input_valu
 from ickan_export.model.laws.law import Derivatives
 from ickan_export.model.laws.spline_layer import SplineLayer
 from ickan_export.model.laws.term_layer import TermLayer
-from ickan_export.model.mechanics.invariants import J_COLUMN, Invariants
+from ickan_export.model.mechanics.invariants import ISOTROPIC, J_COLUMN, Invariants
 
 Layer = TypeVar("Layer", SplineLayer, TermLayer)
 
 
 @dataclass(frozen=True, eq=False)
 class LayeredLaw(Generic[Layer]):
+    """`listed` are invariants that it has even if no input reads them, such as the stretch of a fibre with no edge."""
+
     inputs: tuple[Input, ...]
     layers: tuple[Layer, ...]
+    listed: Invariants = ISOTROPIC
 
     def __post_init__(self) -> None:
         shapes = [(0, len(self.inputs)), *(layer.shape for layer in self.layers), (1, 0)]
@@ -37,7 +40,7 @@ class LayeredLaw(Generic[Layer]):
 
     @cached_property
     def invariants(self) -> Invariants:
-        return invariants_of(self.inputs)
+        return invariants_of(self.inputs, self.listed)
 
     @property
     def widths(self) -> tuple[int, ...]:
@@ -71,7 +74,7 @@ class LayeredLaw(Generic[Layer]):
 
     def activations(self, invariants: Floats) -> list[Floats]:
         """The values of all the nodes, layer by layer, from the inputs to the output."""
-        nodes = [input_values(self.inputs, invariants)]
+        nodes = [input_values(self.inputs, invariants, self.listed)]
         for layer in self.layers:
             nodes.append(np.sum([layer.edges(i, x)[0] for i, x in enumerate(nodes[-1].T)], axis=0))
         return nodes
@@ -83,7 +86,7 @@ class LayeredLaw(Generic[Layer]):
 
     def _output(self, invariants: Floats) -> Derivatives:
         """Forward through the layers: dz_j = sum_i f' dz_i, and d2z_j = sum_i f' d2z_i + f'' dz_i x dz_i."""
-        z, dz, d2z = input_derivatives(self.inputs, invariants)
+        z, dz, d2z = input_derivatives(self.inputs, invariants, self.listed)
         for layer in self.layers:
             y, dy, d2y = _zeros(layer.shape[1], *invariants.shape)
             for i in range(layer.shape[0]):

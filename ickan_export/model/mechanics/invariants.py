@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ickan_export.common.arrays import Floats
+from ickan_export.common.errors import InputError
 from ickan_export.model.mechanics import kinematics
 
 
@@ -48,6 +49,10 @@ class StructuralInvariant(Invariant, ABC):
     def hessian(self, F: Floats) -> Floats:
         """d2I/dF_ij dF_kl, of shape (n, 3, 3, 3, 3)."""
 
+    @abstractmethod
+    def turned(self, axes: Floats) -> "StructuralInvariant":
+        """The same, for an F whose reference axes are the rows of `axes`."""
+
 
 I1BAR = _Distortion("I1bar", r"\bar{I}_1", "1", 3.0)
 I2BAR = _Distortion("I2bar", r"\bar{I}_2", "2", 3.0)
@@ -63,7 +68,11 @@ class Invariants:
 
     @classmethod
     def including(cls, wanted: Iterable[Invariant]) -> "Invariants":
-        return cls(tuple(one for one in dict.fromkeys(wanted) if isinstance(one, StructuralInvariant)))
+        """In the order of their letters."""
+        structural = {one for one in wanted if isinstance(one, StructuralInvariant)}
+        if len({one.letter for one in structural}) < len(structural):
+            raise InputError("one family of fibres has two directions")
+        return cls(tuple(sorted(structural, key=lambda one: one.letter)))
 
     def __iter__(self) -> Iterator[Invariant]:
         return iter((I1BAR, I2BAR, VOLUME, *self.structural))
@@ -84,6 +93,9 @@ class Invariants:
     def unit_volume(self) -> Floats:
         """dJ/dI: 1 in the column of J, and 0 elsewhere."""
         return np.eye(len(self))[J_COLUMN]
+
+    def turned(self, axes: Floats | None) -> "Invariants":
+        return self if axes is None else Invariants(tuple(one.turned(axes) for one in self.structural))
 
     def columns(self, some: Iterable[Invariant]) -> list[int]:
         return [list(self).index(one) for one in some]

@@ -46,16 +46,16 @@ def weighted_invariant_hessians(F: Floats, dW: Floats) -> Floats:
     dI2 = 2 * (I1 * F - F @ F.mT @ F)
     coupling = -4 / 3 * (w1 * F + w2 * dI2)
     return (
-        _product("ik,jl", 2 * (w1 + w2 * I1) * eye - 2 * w2 * F @ F.mT, eye)
-        - _product("ik,jl", eye, 2 * w2 * F.mT @ F)
-        + _product("ij,kl", 4 * w2 * F, F)
-        - _product("il,kj", 2 * w2 * F, F)
-        + _product("ij,kl", coupling + (4 / 9 * w1 * I1 + 16 / 9 * w2 * I2 + pressure) * G, G)
-        + _product("ij,kl", G, coupling)
-        + _product("il,kj", (2 / 3 * w1 * I1 + 4 / 3 * w2 * I2 - pressure) * G, G)
+        product("ik,jl", 2 * (w1 + w2 * I1) * eye - 2 * w2 * F @ F.mT, eye)
+        - product("ik,jl", eye, 2 * w2 * F.mT @ F)
+        + product("ij,kl", 4 * w2 * F, F)
+        - product("il,kj", 2 * w2 * F, F)
+        + product("ij,kl", coupling + (4 / 9 * w1 * I1 + 16 / 9 * w2 * I2 + pressure) * G, G)
+        + product("ij,kl", G, coupling)
+        + product("il,kj", (2 / 3 * w1 * I1 + 4 / 3 * w2 * I2 - pressure) * G, G)
     )
 
 
-def _product(indices: str, A: Floats, B: Floats) -> Floats:
+def product(indices: str, A: Floats, B: Floats) -> Floats:
     left, right = indices.split(",")
     return np.einsum(f"...{left},...{right}->...ijkl", A, B)

@@ -10,6 +10,7 @@ from ickan_export.common.arrays import Floats
 from ickan_export.common.errors import InputError
 from ickan_export.model.laws.law import Law
 from ickan_export.model.mechanics import hyperelastic, kinematics
+from ickan_export.model.mechanics.free_motion import FreeMotion
 
 # The axes along which a test leaves the specimen free of stress
 FREE_AXES = {
@@ -50,7 +51,7 @@ def _isochoric_deformation(mode: str, stretch: Floats, stretch2: Floats | None) 
 
 
 def relax(law: Law, F: Floats, axes: tuple[int, ...]) -> Floats:
-    """F with the one stretch along `axes` at which a compressible law gives no stress there."""
+    """F with the one stretch along `axes` at which a compressible law gives no stress along axis 3."""
     F = F.copy()
     if not axes:
         return F
@@ -74,8 +75,10 @@ def relax(law: Law, F: Floats, axes: tuple[int, ...]) -> Floats:
 def deformation(
     law: Law, mode: str, stretch: Floats, stretch2: Floats | None, incompressible: bool, lateral: Floats | None = None
 ) -> Floats:
-    """A compressible law sets the free stretches itself, and `lateral` is then only where the search starts."""
+    """A law that is compressible or has fibres sets the free motion itself. `lateral` is where the search starts."""
     F = nominal_deformation(mode, stretch, stretch2, None if incompressible else lateral)
+    if law.invariants.structural:
+        return FreeMotion.of(law.invariants, FREE_AXES[mode], incompressible).relaxed(law, F)
     return F if incompressible else relax(law, F, FREE_AXES[mode])
 
 

@@ -18,8 +18,8 @@ from ickan_export.model.inputs.notation import Notation
 from ickan_export.model.laws.law import Derivatives
 from ickan_export.model.mechanics.invariants import I1BAR, I2BAR, Invariant
 
-_POLYCONVEX_EXPONENTS: dict[Invariant, float] = {I1BAR: 0.75, I2BAR: 1.5}
-_SMALLEST_EXPONENT = 0.5
+POLYCONVEX_EXPONENTS: dict[Invariant, float] = {I1BAR: 0.75, I2BAR: 1.5}
+SMALLEST_EXPONENT = 0.5
 _SHARE_IN_RUBBER = 0.1  # of the initial shear modulus, on a straight edge of sqrt(I2bar)
 
 
@@ -30,7 +30,7 @@ class InvariantPower(Input):
     exponent: float = 1.0
 
     def __post_init__(self) -> None:
-        if not _SMALLEST_EXPONENT <= self.exponent < np.inf:
+        if not SMALLEST_EXPONENT <= self.exponent < np.inf:
             raise InputError(
                 f"the exponent {self.exponent} of {self.invariant.name} is not convex; it must be at least 0.5"
             )
@@ -41,7 +41,7 @@ class InvariantPower(Input):
 
     @property
     def is_polyconvex(self) -> bool:
-        return self.exponent >= _POLYCONVEX_EXPONENTS[self.invariant]
+        return self.exponent >= POLYCONVEX_EXPONENTS[self.invariant]
 
     @property
     def label(self) -> str:
@@ -53,7 +53,7 @@ class InvariantPower(Input):
         """In rubber it is I1bar that carries the stiffening, and a wrong I2bar edge does harm outside the data."""
         if self.invariant == I1BAR:
             return Prior((100.0,), 6.0, LEAST_SLOPE, plain_power=1 / self.exponent, keeps_stiffening=True)
-        share = _SHARE_IN_RUBBER if self.exponent == _SMALLEST_EXPONENT else 0.0
+        share = _SHARE_IN_RUBBER if self.exponent == SMALLEST_EXPONENT else 0.0
         return Prior((1e-5, 0.1, 0.25), 20.0, needs_two_paths=True, usual_share=share)
 
     @property
@@ -88,7 +88,7 @@ class InvariantPower(Input):
 
     @classmethod
     def from_entry(cls, entry: Mapping[str, Any]) -> Self:
-        known = {one.name: one for one in _POLYCONVEX_EXPONENTS}
+        known = {one.name: one for one in POLYCONVEX_EXPONENTS}
         if entry["invariant"] not in known:
             raise InputError(unknown_name("invariant of a power", str(entry["invariant"]), known))
         return cls(known[entry["invariant"]], entry["exponent"])
