@@ -9,6 +9,7 @@ from ickan_export.data.decks.deck_entry import read_deck
 from ickan_export.data.fields.field_entry import FIELD_KEYS, read_field
 from ickan_export.data.journal import Journal
 from ickan_export.data.measurements import Study
+from ickan_export.data.orientation import read_fibres
 from ickan_export.data.settings import Settings
 from ickan_export.data.study_file import open_study, study_path
 from ickan_export.data.unit_system import UnitSystem
@@ -22,6 +23,7 @@ def read_study(path: str | Path, material: str | None = None) -> Study:
     curve_entries, field_entries = settings.tables("curve", CURVE_KEYS), settings.tables("field", FIELD_KEYS)
     if not curve_entries and not field_entries and "deck" not in settings:
         raise settings.error("it names no test. Add a [[curve]] or a [[field]].")
+    fibres = read_fibres(settings, journal)
     names, volume = iter(_names(curve_entries, field_entries)), StatedVolume.of(settings)
     tests = [(one, curve) for one in curve_entries for curve in read_curves(one, next(names), volume, units, journal)]
     deck = read_deck(settings, volume, units, journal)
@@ -44,6 +46,7 @@ def read_study(path: str | Path, material: str | None = None) -> Study:
         source=path.resolve().name,
         sha256=journal.sha256,
         bulk_ratio=deck.bulk_ratio,
+        fibres=fibres,
     )
 
 

@@ -15,7 +15,18 @@ from ickan_export.data.settings import Settings, is_finite
 
 VERSION = 1
 MAX_STUDY_BYTES = 5_000_000
-STUDY_KEYS = ("version", "name", "incompressible", "poisson_ratio", "root", "units", "curve", "field", "deck")
+STUDY_KEYS: tuple[str, ...] = (
+    "version",
+    "name",
+    "incompressible",
+    "poisson_ratio",
+    "root",
+    "units",
+    "curve",
+    "field",
+    "deck",
+)
+STUDY_KEYS += ("fibre",)
 MARK = "FILL IN"  # what a draft has in place of a value that its files do not hold
 
 

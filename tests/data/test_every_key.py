@@ -29,6 +29,8 @@ STUDIES = {
     "strain": CURVE + 'strain = "e", true_stress = "P", lateral_strain = "w" }',
     "true": CURVE + 'true_strain = "e", force = "P", diameter = 2, lateral_stretch = "t" }',
     "raw": CURVE + 'displacement = "e", force = "P", length = 2, width = 2, thickness = 2 }',
+    "fibre": "fibre.angle = 30\n" + CURVE + 'stretch = "l", stress = "P", angle = 45 }',
+    "vector": "fibre.direction = [1, 0, 1]\n" + CURVE + 'stretch = "l", stress = "P", axes = ["x", "z"] }',
     "area": CURVE + 'stretch = "l", force = "P", area = 2 }',
     "units": 'units = { stress = "MPa", length = "mm" }\n' + CURVE + 'stretch = "l", stress.column = "P" }',
     "book": CURVE.replace("c.csv", "book.xlsx") + 'sheet = "a", stretch = 1, stress = 2 }',
@@ -66,6 +68,8 @@ CASES = {
     "true": 'curve.true_strain = "e2"; curve.force = "Q"; curve.diameter = 3; curve.lateral_stretch = "l2"',
     "raw": """curve.displacement = "e2"; curve.length = 3; curve.width = 3; curve.thickness = 3
         curve.compression = true""",
+    "fibre": 'fibre.angle = "learn"; fibre.same_as = 1 !; curve.angle = 0',
+    "vector": 'fibre.direction = [1, 0, -1]; curve.axes = ["z", "x"]',
     "area": "curve.area = 3",
     "units": 'units.stress = "kPa"; units.length = "m"',
     "book": 'curve.sheet = "b"; curve.skip = 3',

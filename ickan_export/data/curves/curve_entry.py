@@ -1,5 +1,7 @@
 """One [[curve]] of a study file."""
 
+from dataclasses import replace
+
 from ickan_export.data.columns import HINT_KEYS, Columns
 from ickan_export.data.curves.lateral_column import LATERALS
 from ickan_export.data.curves.quantities import COLUMNS, LOADS, MOTIONS, SECOND
@@ -9,13 +11,14 @@ from ickan_export.data.curves.specimens import SIZES, specimens_of
 from ickan_export.data.curves.volume import StatedVolume
 from ickan_export.data.journal import Journal
 from ickan_export.data.measurements import Curve
+from ickan_export.data.orientation import AXES_KEYS, read_axes
 from ickan_export.data.settings import Settings
 from ickan_export.data.unit_system import UnitSystem
 from ickan_export.model.mechanics.loadings import MODES
 
 _HISTORY = ("compression", "lines", "range", "keep", "preload")
 CURVE_KEYS = ("name", "mode", "file", "weight", *MOTIONS, *LOADS, *SIZES, *SECOND, "fixed_stretch2")
-CURVE_KEYS += (*LATERALS, *_HISTORY, *HINT_KEYS)
+CURVE_KEYS += (*LATERALS, *AXES_KEYS, *_HISTORY, *HINT_KEYS)
 
 
 def read_mode(settings: Settings) -> str:
@@ -33,11 +36,13 @@ def read_curves(
     """For each specimen one curve, or two from a biaxial test with both stresses."""
     mode = read_mode(settings)
     _check_keys(settings, mode)
+    axes = read_axes(settings, journal)
     read = {
         one.label: read_specimen(Columns(one.settings, journal, one.table), name, mode, volume, units)
         for one in specimens_of(settings, journal)
     }
-    return as_replicates(read, settings.place, journal) if len(read) > 1 else next(iter(read.values()))
+    curves = as_replicates(read, settings.place, journal) if len(read) > 1 else next(iter(read.values()))
+    return [replace(curve, axes=axes) for curve in curves]
 
 
 def _check_keys(settings: Settings, mode: str) -> None:
@@ -48,6 +53,7 @@ def _check_keys(settings: Settings, mode: str) -> None:
         raise settings.wrong("stress", "the column of nominal stress, or that of `true_stress` or `force`")
     if mode == "volumetric":
         settings.refuse(LATERALS, "in a volumetric test, which has no free axis")
+        settings.refuse(AXES_KEYS, "in a volumetric test, which has no direction")
     if mode == "biaxial":
         settings.refuse(["preload"], "in a biaxial test")
         if not second_motion:

@@ -1,6 +1,7 @@
 """The unit of each column, from wherever the file states it."""
 
 import re
+from itertools import pairwise
 
 from ickan_export.data.journal import Journal
 from ickan_export.data.tables.layout import Layout
@@ -26,7 +27,7 @@ def column_units(
             if other and (is_dash or (not one and _bracketed_unit(name)))
             else in_row or in_name or _bracketed_unit(upper_name)
         )
-        if not unit and (unit := _remarked_unit(bare, remarks)):
+        if not unit and (unit := _remarked_unit(bare, remarks, names)):
             journal.note(f"{place}: the column {name!r} is in {unit}, as a line above the table says.")
         units.append(unit)
     return names, units
@@ -37,7 +38,7 @@ def _bracketed_unit(name: str) -> str:
     return unit if name.endswith((")", "]")) and find_unit(unit) else ""
 
 
-def _remarked_unit(name: str, remarks: str) -> str:
+def _remarked_unit(name: str, remarks: str, names: list[str]) -> str:
     """The unit in "Force unit: kN", "stress in kPa" or "Column 2: Load (kN)", but not in "Peak load (kN), 1.2"."""
     if len(name) < 3 or name.lower() not in remarks.lower():
         return ""
@@ -45,6 +46,8 @@ def _remarked_unit(name: str, remarks: str) -> str:
     pattern = rf"(?<!\w){re.escape(name)}{link}([^\s,;\"()\[\]]+)(?![^\s,;\")\]])(?![)\]\"\t ,;:=]*[-+.]?\d)"
     for word in reversed(re.findall(pattern, remarks, re.I)):
         word = word.rstrip(".")
+        if f"{name} {word}" in map(" ".join, pairwise(names)):  # a heading that is a comment, as in "# Xlam,PX"
+            continue
         if find_unit(word) and word != "in" and (len(word) > 1 or word in "Nsm%"):
             return str(word)
     return ""
