@@ -21,7 +21,7 @@ def _jacobian(module: ICKAN, invariants: Floats) -> torch.Tensor:
 
     A prefix d is the derivative in the invariants, and `pull` is that of W in a layer's outputs.
     """
-    K, dK, _ = input_derivatives(module.inputs, invariants)
+    K, dK, _ = input_derivatives(module.inputs, invariants, module.invariants)
     z, dz = torch.from_numpy(K.T), torch.from_numpy(dK.transpose(1, 2, 0).copy())
     sweep = []
     for layer in module.splines:

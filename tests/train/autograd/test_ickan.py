@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import torch
@@ -6,7 +8,9 @@ import ickan_export as ie
 from ickan_export.model.inputs.input_sets import input_set
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import hyperelastic
-from tests.support import FOAM_INPUTS, mooney_rivlin, norms, random_F, random_network
+from ickan_export.model.mechanics.fibres import with_fibres
+from ickan_export.train.autograd.sensitivity import coefficient_jacobian
+from tests.support import FOAM_INPUTS, OBLIQUE, fibre_inputs, mooney_rivlin, norms, random_F, random_network
 
 
 @pytest.mark.parametrize(
@@ -18,6 +22,7 @@ from tests.support import FOAM_INPUTS, mooney_rivlin, norms, random_F, random_ne
         {"inputs": (*input_set("wide"), *norms(1, -1, 32, -16, polyconvex=True))},
         {"hidden": (), "inputs": FOAM_INPUTS},
         {"inputs": FOAM_INPUTS},
+        {"inputs": (*input_set("wide"), *fibre_inputs())},
     ],
 )
 def test_autograd_agrees_with_the_numpy_material(options):
@@ -77,3 +82,26 @@ def test_a_researcher_can_train_it_with_their_own_loop(tmp_path):
 def test_impossible_widths_are_refused():
     with pytest.raises(ie.InputError, match="widths"):
         ie.ICKAN((3, 2))
+
+
+def test_invariants_that_no_input_reads_are_kept():
+    network = random_network(inputs=(*input_set("wide"), *fibre_inputs()))
+    network, F = replace(network, listed=with_fibres(OBLIQUE, areas=True)), random_F(10)
+    module, states = ie.ICKAN.from_network(network), network.invariants.values(F)
+    assert module.to_material(samples=F).invariants == network.invariants
+    np.testing.assert_allclose(module(torch.tensor(F)).detach(), Material(network).energy(F), rtol=1e-11)
+    moves = [np.random.default_rng(0).uniform(0, 1e-7, layer.coefficients.shape) for layer in network.layers]
+    layers = (replace(one, coefficients=one.coefficients + by) for one, by in zip(network.layers, moves, strict=True))
+    change = replace(network, layers=tuple(layers)).derivatives(states).dW - network.derivatives(states).dW
+    found = coefficient_jacobian(module, states) @ np.concatenate([by.ravel() for by in moves])
+    np.testing.assert_allclose(found, change.ravel(), atol=1e-4 * np.abs(change).max())
+
+
+@pytest.mark.parametrize("inputs", ["wide", "incompressible"])
+def test_fibres_keep_the_guarantee_of_the_other_inputs(inputs):
+    module, F = ie.ICKAN((5, 2, 1), inputs=inputs, fibres=[(3, 4, 0), (0, 0, 1)], dispersion=0.1), random_F(20)
+    material = module.to_material()
+    assert material.fibres == ((0.6, 0.8, 0), (0, 0, 1))
+    assert material.guarantee == ie.ICKAN(inputs=inputs).to_material().guarantee
+    P = material.piola(F)
+    np.testing.assert_allclose(module.piola(torch.tensor(F)).detach(), P, atol=1e-12 * np.abs(P).max())
