@@ -11,6 +11,7 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.fem.jit import kernel, plain
+from ickan_export.fem.materials import fibre_tensors
 from ickan_export.model.mechanics.invariants import ISOTROPIC, Invariants
 
 
@@ -18,32 +19,29 @@ def invariants_and_gradients(F: Floats, listed: Invariants = ISOTROPIC) -> tuple
     """(I1bar, I2bar, J, ...), of shape (n, m), and (g1, g2, H, ...), of shape (n, m, 3, 3)."""
     invariants, gradients = np.empty((len(F), len(listed))), np.empty((len(F), len(listed), 3, 3))
     _fill_invariants(plain(F), invariants, gradients)
-    for column, one in enumerate(listed.structural, len(ISOTROPIC)):
-        invariants[:, column], gradients[:, column] = one.value(F), one.gradient(F)
+    if listed.structural:
+        fibre_tensors.fill_invariants(plain(F), listed, invariants, gradients)
     return invariants, gradients
 
 
 def elasticity(F: Floats, invariants: Floats, gradients: Floats, dW: Floats, d2W: Floats, listed: Invariants) -> Floats:
-    """dP/dF, of shape (n, 3, 3, 3, 3). A structural invariant s adds W_s d2I_s/dFdF, and its row and column of d2W."""
-    A = _isotropic_elasticity(F, invariants, gradients, dW, d2W)
-    for s, one in enumerate(listed.structural, len(ISOTROPIC)):
-        shares = np.append(np.ones(s), 0.5)
-        dyad = np.einsum("nij,na,nakl->nijkl", gradients[:, s], shares * d2W[:, s, : s + 1], gradients[:, : s + 1])
-        A += dyad + dyad.transpose(0, 3, 4, 1, 2) + dW[:, s, None, None, None, None] * one.hessian(F)
-    return A
-
-
-def _isotropic_elasticity(F: Floats, invariants: Floats, gradients: Floats, dW: Floats, d2W: Floats) -> Floats:
+    """dP/dF, of shape (n, 3, 3, 3, 3)."""
     I1, I2, J = invariants.T[: len(ISOTROPIC)]
     W1, W2, WJ = dW.T[: len(ISOTROPIC)]
     a = np.cbrt(J) ** -2
     # Whatever part of the invariants' own Hessians is a product of their gradients joins the law's Hessian.
-    dyads = np.array(d2W, order="C")
+    dyads = np.array(d2W[:, :3, :3], order="C")
     dyads[:, 2, :2] = dyads[:, :2, 2] = d2W[:, 2, :2] - dW[:, :2] * [2 / 3, 4 / 3] / J[:, None]
     dyads[:, 2, 2] += (WJ * J - 4 / 9 * W1 * I1 - 16 / 9 * W2 * I2) / J**2
     crossed = (2 / 3 * W1 * I1 + 4 / 3 * W2 * I2 - WJ * J) / J**2
+    if listed.structural:
+        shares, powers = dW[:, 3:] * invariants[:, 3:], fibre_tensors.volume_powers(listed)
+        dyads[:, 2, 2] -= shares @ powers**2 / J**2
+        crossed += shares @ powers / J**2
     A = np.empty((len(F), 3, 3, 3, 3))
     _fill_elasticity(plain(F), gradients, dyads, 2 * a * (W1 + W2 * I1), 2 * a * a * W2, crossed, A)
+    if listed.structural:
+        fibre_tensors.add_elasticity(plain(F), listed, plain(J), gradients, plain(dW), plain(d2W), A)
     return A
 
 
