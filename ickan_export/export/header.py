@@ -35,6 +35,10 @@ def _facts(entry: Entry, material: Material, hybrid: str | None) -> list[tuple[s
         ("Model file", f"{entry.model} (ickan-export {record.version}{recipe})"),
         ("Data", record.data),
         ("Law", f"{describe_law(material)}, {material.guarantee}"),
+        *(
+            (f"Fibre {n}", "({:.9g}, {:.9g}, {:.9g}) in the material's axes".format(*a))
+            for n, a in enumerate(material.fibres, 1)
+        ),
         ("Units", str(material.units)),
         ("Shear modulus", f"{material.shear_modulus:.6g}"),
         ("Bulk modulus", _bulk_modulus(material, hybrid)),

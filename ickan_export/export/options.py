@@ -18,6 +18,12 @@ def check_options(materials: list[Material], target: str, hybrid: str | None, op
             raise InputError(_misplaced(option, target))
     if not materials or not all(isinstance(material, Material) for material in materials):
         raise InputError("an export needs one material or a list of them, as `fit` and `load` return.")
+    for material in materials:
+        if material.fibres and declared.instead_for_fibres:
+            raise InputError(
+                f"{material.name!r} has fibres, which {declared.noun} cannot carry. "
+                f"Use --target {declared.instead_for_fibres}."
+            )
     if refusal := declared.refusal(materials, options):
         raise InputError(refusal)
     for material in materials:

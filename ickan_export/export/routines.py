@@ -13,12 +13,14 @@ from ickan_export.export.core.arguments import Arguments
 from ickan_export.export.core.invariants import LARGEST_F, SMALLEST_J, derive_invariants, symmetric
 from ickan_export.export.core.nominal import derive_nominal_tangent, derive_piola
 from ickan_export.export.core.program import Program, matrix, vector
-from ickan_export.export.core.spatial import STRESS, TANGENT, derive_response, known_letters
+from ickan_export.export.core.spatial import STRESS, TANGENT, derive_response
+from ickan_export.export.fibres import faces_of, fibre_values
 from ickan_export.export.header import header_lines
 from ickan_export.export.manifest import Manifest
 from ickan_export.export.printing.listing import listing
 from ickan_export.export.printing.printers import CPrinter, FortranPrinter
 from ickan_export.model.material import Material
+from ickan_export.model.mechanics.fibres import FibreInvariant
 
 LARGEST_W = 1e200  # below it no stress or tangent overflows
 Routines = dict[str, Any]
@@ -27,12 +29,16 @@ Routines = dict[str, Any]
 def common_values(manifest: Manifest, materials: list[Material]) -> dict[str, Any]:
     """What every source template sees, whichever core it has."""
     largest_I = min(one.largest_invariant for material in materials for one in material.law.inputs)
-    return {
+    arguments = _arguments(materials)
+    return fibre_values(materials, arguments) | {
         "header": header_lines(manifest, materials),
         "entries": manifest.materials,
         "materials": materials,
-        "faces": [[] if one.region is None else one.region.faces.tolist() for one in materials],
-        "size": _arguments(materials).sizes,
+        "faces": [faces_of(one, arguments) for one in materials],
+        "size": arguments.sizes,
+        "pairs": arguments.pairs,
+        "letters": list(arguments.letters),
+        "triples": [name for name in arguments.third if len(name) == 3],
         "hybrid": manifest.hybrid,
         "sources": manifest.sources,
         "smallest_J": SMALLEST_J,
@@ -45,13 +51,16 @@ def common_values(manifest: Manifest, materials: list[Material]) -> dict[str, An
 def _arguments(materials: list[Material]) -> Arguments:
     """The materials of one source share their routines, and so their list of invariants."""
     for material in materials:
-        if unknown := [one.name for one in material.invariants if one.letter not in known_letters()]:
+        if unknown := [one.name for one in material.invariants.structural if not isinstance(one, FibreInvariant)]:
             raise InputError(f"{material.name!r} depends on {', '.join(unknown)}, which no export can carry.")
-    return Arguments(materials[0].invariants)
+    return Arguments.shared_by(one.invariants for one in materials)
 
 
 def _laws(materials: list[Material], results: Mapping[str, sp.Symbol], *, one_point: bool = False) -> list[Program]:
-    return [law.derive_law(one, results, f"tab{n}_", one_point=one_point) for n, one in enumerate(materials, 1)]
+    arguments = _arguments(materials)
+    return [
+        law.derive_law(one, arguments, results, f"tab{n}_", one_point=one_point) for n, one in enumerate(materials, 1)
+    ]
 
 
 def energy_only(materials: list[Material], *, third: bool = False) -> Routines:

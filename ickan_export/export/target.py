@@ -24,6 +24,9 @@ class Target(ABC):
     is_compiled: ClassVar[bool] = True
     """Whether its source is code, which carries the law exactly."""
 
+    instead_for_fibres: ClassVar[str] = ""
+    """If it cannot carry fibres, the targets that can."""
+
     hybrids: ClassVar[tuple[str, ...]] = ()
     """The values of --hybrid that it takes."""
 

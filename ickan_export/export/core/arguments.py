@@ -4,6 +4,7 @@ x holds I1bar, I2bar, J, J - 1, any further invariants, and for one point the tw
 derivatives of W. d2W holds the pure second ones and then the mixed ones, and d3W those of d2W by J.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -11,6 +12,7 @@ from itertools import combinations
 import sympy as sp
 
 from ickan_export.export.core.program import argument, vector
+from ickan_export.model.mechanics.fibres import FibreInvariant
 from ickan_export.model.mechanics.invariants import I1BAR, I2BAR, ISOTROPIC, J_COLUMN, VOLUME, Invariant, Invariants
 
 # (I / 3) to these powers needs no cube root of J, so the wide inputs of one point can start sooner.
@@ -24,6 +26,19 @@ class Arguments:
     """A derivative is named by the letters of its invariants: "" is W itself, and "1J" is that by I1bar and J."""
 
     invariants: Invariants = ISOTROPIC
+
+    @classmethod
+    def shared_by(cls, lists: Iterable[Invariants]) -> "Arguments":
+        """With every invariant of any of them. The letter counts, since the directions are arguments too."""
+        by_letter = {one.letter: one for invariants in lists for one in invariants}
+        return cls(Invariants.including(by_letter.values()))
+
+    @property
+    def fibres(self) -> list[FibreInvariant]:
+        return [one for one in self.invariants if isinstance(one, FibreInvariant)]
+
+    def value_of(self, which: Invariant) -> sp.Symbol:
+        return list(self.values.values())[self.letters.index(which.letter)]
 
     @property
     def letters(self) -> str:
@@ -47,17 +62,17 @@ class Arguments:
 
     @cached_property
     def second(self) -> Results:
-        return self.first | _array("d2W", self._pairs)
+        return self.first | _array("d2W", self.pairs)
 
     @cached_property
     def third(self) -> Results:
-        by_volumes = sorted(self._pairs, key=lambda pair: pair.count(VOLUME.letter))
+        by_volumes = sorted(self.pairs, key=lambda pair: pair.count(VOLUME.letter))
         return self.second | _array("d3W", [self.name(pair + VOLUME.letter) for pair in by_volumes])
 
     @property
     def sizes(self) -> dict[str, int]:
         """For the templates. `xp` is x with the powers."""
-        count, pairs = len(self.invariants), len(self._pairs)
+        count, pairs = len(self.invariants), len(self.pairs)
         return {"x": count + 1, "xp": count + 1 + len(self.powers), "dW": count, "d2W": pairs, "d3W": pairs}
 
     def name(self, letters: str) -> str:
@@ -65,7 +80,7 @@ class Arguments:
         return "".join(sorted(letters, key=self.letters.index))
 
     @property
-    def _pairs(self) -> list[str]:
+    def pairs(self) -> list[str]:
         return [2 * letter for letter in self.letters] + ["".join(pair) for pair in combinations(self.letters, 2)]
 
 

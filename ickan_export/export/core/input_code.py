@@ -29,7 +29,7 @@ class InputCode:
         return self.arguments.volume_change
 
     def invariant(self, which: Invariant) -> sp.Expr:
-        return self.arguments.values[which]
+        return self.arguments.value_of(which)
 
     def number(self, value: float) -> sp.Expr:
         return number(value)
@@ -45,6 +45,12 @@ class InputCode:
 
     def root(self, value: sp.Expr) -> sp.Expr:
         return op.root(value)
+
+    def larger(self, value: sp.Expr, least: float) -> sp.Expr:
+        return op.larger(value, sp.Float(least))
+
+    def power(self, base: sp.Expr, exponent: float) -> sp.Expr:
+        return real_power(self.program, self.tag, base, exponent)
 
     def log(self, value: sp.Expr) -> sp.Expr:
         return sp.log(value)

@@ -11,6 +11,7 @@ import sympy as sp
 
 from ickan_export.export.core import program as op
 from ickan_export.export.core.arguments import Arguments
+from ickan_export.export.core.fibres import derive_fibres
 from ickan_export.export.core.program import Program, vector
 from ickan_export.model.mechanics.invariants import I1BAR, I2BAR, VOLUME
 
@@ -61,6 +62,7 @@ def derive_invariants(F: sp.Matrix, arguments: Arguments, *, powers: bool = Fals
     program.section = "A = J^(-4/3) H H^T, the inverse of B: its trace and its deviator."
     gaps = [F[k, k] * (F[j, j] - F[i, i]) + crossed[j] - crossed[i] for i, j, k in _CYCLES[:2]]
     _trace_and_deviator(program, of_H, gaps, program.let("r4", scale**2), [x[I2BAR], *DEV_A])
+    derive_fibres(program, arguments, F, H, volume, scale)
     return program.pruned()
 
 

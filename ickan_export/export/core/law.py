@@ -26,18 +26,23 @@ from ickan_export.model.mechanics.invariants import VOLUME
 
 
 def derive_law(
-    material: Material, results: Mapping[str, sp.Symbol], table_prefix: str, *, one_point: bool = False
+    material: Material,
+    arguments: Arguments,
+    results: Mapping[str, sp.Symbol],
+    table_prefix: str,
+    *,
+    one_point: bool = False,
 ) -> Program:
     """The routine from x to the derivatives in `results`. Its tables' names start with `table_prefix`.
 
     `one_point` tunes it for one Fortran call a point: it is given the powers in x, works a node's edges as arrays,
     and takes the long chains of norms in turns.
     """
-    law, program, arguments = material.law, Program(table_prefix=table_prefix), Arguments(material.invariants)
+    law, program = material.law, Program(table_prefix=table_prefix)
     wanted = sorted({"".join(part) for name in results for n in range(4) for part in combinations(name, n)})
     wanted.sort(key=len)
     numbers = count(1)
-    nodes = _inputs(program, material, wanted, numbers, one_point)
+    nodes = _inputs(program, material, arguments, wanted, numbers, one_point)
     layers: Sequence[SplineLayer | TermLayer] = law.layers
     for layer, rest in zip(layers, law.activations(law.invariants.at_rest), strict=False):
         sums: list[Jet] = [dict.fromkeys(wanted, sp.Integer(0)) for _ in range(layer.shape[1])]
@@ -71,12 +76,17 @@ def vanishing(programs: list[Program]) -> frozenset[sp.Symbol]:
 
 
 def _inputs(
-    program: Program, material: Material, wanted: list[str], numbers: Iterator[int], has_powers: bool
+    program: Program,
+    material: Material,
+    arguments: Arguments,
+    wanted: list[str],
+    numbers: Iterator[int],
+    has_powers: bool,
 ) -> dict[str, Jet]:
     nodes = []
     for one, tag in zip(material.law.inputs, numbers, strict=False):
         program.section = f"The input z{tag} = {one.label}."
-        code = InputCode(program, Arguments(material.invariants), wanted, str(tag), has_powers)
+        code = InputCode(program, arguments, wanted, str(tag), has_powers)
         jet = one.generate(code)
         program.note = program.note and f"z{tag} and its derivatives."
         nodes.append(_named(program, tag, jet))

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+import numpy as np
 import sympy as sp
 
 from ickan_export.common.arrays import Floats
@@ -63,6 +64,11 @@ class Program:
         self.steps.append(Step(result, sp.sympify(value), self.section))
 
     def table(self, name: str, table: Table) -> sp.Symbol:
+        """Identical splines share one."""
+        for symbol, known in self.tables.items():
+            if np.array_equal(known.edges, table.edges):
+                self.tables[symbol] = known._replace(title=f"{known.title} It serves f{name} too.")
+                return symbol
         symbol = sp.Symbol(self.table_prefix + name)
         self.tables[symbol] = table
         return symbol
@@ -89,6 +95,11 @@ class Program:
 def argument(name: str, *index: int) -> sp.Symbol:
     """An argument of a routine, or an element of one. It is written `@name` or `@name[i][j]`, counting from 0."""
     return sp.Symbol(f"@{name}" + "".join(f"[{i}]" for i in index))
+
+
+def common_argument(name: str, *index: int) -> sp.Symbol:
+    """One that all the points of a block share. It is written `@@name[i]`."""
+    return argument(f"@{name}", *index)
 
 
 def vector(name: str, size: int) -> list[sp.Symbol]:

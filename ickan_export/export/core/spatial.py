@@ -5,7 +5,7 @@ The power J sigma : D is the rate of W, and the tangent maps D to the rate of J 
 
     sigma = sum_a W_a g_a / J,      c = (sum_ab W_ab g_a x g_b + sum_a W_a dg_a/dD) / J,      g_a = dI_a/dD
 
-with g_1 = 2 dev B, g_2 = -2 dev A and g_J = J 1.
+with g_1 = 2 dev B, g_2 = -2 dev A and g_J = J 1. A fibre's n x n enters as B does, and its area's as A does.
 """
 
 from collections.abc import Collection
@@ -14,6 +14,7 @@ from functools import cache
 import sympy as sp
 
 from ickan_export.export.core.arguments import J_VALUE, Arguments
+from ickan_export.export.core.fibres import moved
 from ickan_export.export.core.invariants import DEV_A, DEV_B, VOIGT, symmetric
 from ickan_export.export.core.program import Program, matrix, vector
 from ickan_export.model.mechanics.invariants import I1BAR, I2BAR, VOLUME
@@ -32,32 +33,30 @@ def derive_response(arguments: Arguments, zeros: Collection[sp.Symbol], *, trues
     """
     program = Program("The stress is the sum of dW/dI dI/dD over J, for D the rate of deformation.")
     weights, letters = _weights(program, arguments, zeros), arguments.letters
+    g = _gradients() | _fibre_gradients(program, arguments)
     for k, result in enumerate(STRESS):
-        program.put(result, sum(weights[I] * _gradients()[I][k] for I in letters))
-    program.section = "With dW/dI held, the tangent is linear in M = W1 B + W2 A: its deviator, and its mean."
-    held = _held_tangent(program, weights)
+        program.put(result, sum(weights[I] * g[I][k] for I in letters))
+    program.section = "With dW/dI held, the tangent is linear in M = W1 B + W2 A"
+    program.section += f"{' + the like of each n x n' * bool(arguments.fibres)}: its deviator, and its mean."
+    held = _held_tangent(program, arguments, weights, g)
     program.section = "The tangent, column by column. hI_l is the change of wI with component l of D."
     spin = _truesdell_terms() if truesdell else sp.zeros(6)
     for l in range(6):
         rates = {
-            I: program.let(f"h{I}_{l + 1}", sum(weights[arguments.name(I + K)] * _gradients()[K][l] for K in letters))
+            I: program.let(f"h{I}_{l + 1}", sum(weights[arguments.name(I + K)] * g[K][l] for K in letters))
             for I in letters
         }
         for k in range(l + 1):
-            program.put(TANGENT[k, l], held[k, l] + sum(_gradients()[I][k] * rates[I] for I in letters) + spin[k, l])
+            program.put(TANGENT[k, l], held[k, l] + sum(g[I][k] * rates[I] for I in letters) + spin[k, l])
             if k != l:
                 program.put(TANGENT[l, k], TANGENT[k, l])
     return program.pruned()
 
 
-def known_letters() -> Collection[str]:
-    """Those of the invariants whose rates are derived here."""
-    return _factors().keys()
-
-
 def _weights(program: Program, arguments: Arguments, zeros: Collection[sp.Symbol]) -> dict[str, sp.Expr]:
     """The derivatives of W over J, with the factor that `_gradients` leaves out of each invariant."""
     inverse, factors = program.let("rJ", 1 / _J), _factors()
+    factors |= {one.letter: factors[one.isotropic.letter] for one in arguments.fibres}
     return {
         name: program.let(
             f"w{name}",
@@ -65,6 +64,19 @@ def _weights(program: Program, arguments: Arguments, zeros: Collection[sp.Symbol
         )
         for name, symbol in arguments.second.items()
     }
+
+
+def _fibre_gradients(program: Program, arguments: Arguments) -> dict[str, list[sp.Expr]]:
+    """The deviator of each n x n."""
+    gradients = {}
+    for place, one in enumerate(arguments.fibres):
+        program.note = f"g{one.letter} is the deviator of n x n for {one.name}."
+        n, mean = moved(place), program.let(f"g{one.letter}_0", arguments.values[one] / 3)
+        gradients[one.letter] = [
+            program.let(f"g{one.letter}_{k}", n[i] * n[j] - int(i == j) * mean) for k, (i, j) in enumerate(VOIGT, 1)
+        ]
+    program.note = ""
+    return gradients
 
 
 def _rate(expression: sp.Expr) -> sp.Expr:
@@ -106,16 +118,19 @@ def _gradients() -> dict[str, list[sp.Expr]]:
     }
 
 
-def _held_tangent(program: Program, weights: dict[str, sp.Expr]) -> sp.Matrix:
+def _held_tangent(
+    program: Program, arguments: Arguments, weights: dict[str, sp.Expr], g: dict[str, list[sp.Expr]]
+) -> sp.Matrix:
     """The sum of dW/dI d2I/dDdD over J. A enters just as B does, so one derivation serves their weighted sum."""
-    w1, w2 = weights["1"], -weights["2"]
-    deviator = [program.let(f"m{k + 1}", w1 * b + w2 * a) for k, (b, a) in enumerate(zip(DEV_B, DEV_A, strict=True))]
-    mean = program.let("m0", (w1 * _I1 + w2 * _I2) / 3)
+    like = {I1BAR: I1BAR, I2BAR: I2BAR} | {one: one.isotropic for one in arguments.fibres}
+    w = {one: weights[one.letter] * (1 if twin == I1BAR else -1) for one, twin in like.items()}
+    deviator = [program.let(f"m{k + 1}", sum(w[one] * g[one.letter][k] for one in w)) for k in range(6)]
+    mean = program.let("m0", sum(w[one] * arguments.values[one] for one in w) / 3)
     first, volume = (
         sp.Matrix(
             [
-                _by_strain_rate(_rate(g / _factors()[I])) if I == "1" else _by_strain_rate(_rate(g) / _J)
-                for g in _full_gradients()[I]
+                _by_strain_rate(_rate(part / _factors()[I])) if I == "1" else _by_strain_rate(_rate(part) / _J)
+                for part in _full_gradients()[I]
             ]
         )
         for I in "1J"

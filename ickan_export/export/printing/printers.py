@@ -44,7 +44,7 @@ class Printer(CodePrinter):
     def _print_Symbol(self, symbol: sp.Symbol) -> str:
         name, *index = re.findall(r"\w+", symbol.name)
         is_argument = symbol.name.startswith("@")
-        in_block = self.lanes is not None and (is_argument or symbol in self.lanes)
+        in_block = self.lanes is not None and (is_argument or symbol in self.lanes) and "@@" not in symbol.name
         return self.element(name, [int(i) for i in index], in_block=in_block, is_argument=is_argument)
 
     def _print_Function(self, call: sp.Function) -> str:

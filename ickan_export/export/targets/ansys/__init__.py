@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 class Ansys(FortranTarget):
     noun = "a UserHyper for Ansys"
     solver_exit = "erhandler"
+    instead_for_fibres = "c, and call that library from a UserMat of your own"
     hybrids = ("incompressible",)
 
     def symbol(self, solver_name: str, number: int) -> str:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 class BuiltInCard(Target):
     noun = "a built-in card"
     is_compiled = False
+    instead_for_fibres = "umat, uanisohyper, vumat, calculix, lsdyna or c"
 
     def options(self) -> dict[str, str]:
         return {

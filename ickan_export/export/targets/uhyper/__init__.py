@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 class Uhyper(FortranTarget):
     noun = "a UHYPER"
     solver_exit = "STDB_ABQERR and XIT"
+    instead_for_fibres = "uanisohyper or umat"
     hybrids = ("incompressible",)
 
     def routines(self, materials: list[Material], hybrid: str | None) -> Routines:

@@ -9,6 +9,7 @@ its cofactor. So K is polyconvex on J = 1 for a >= 1/2, and everywhere for a >= 
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 from typing import Any, Self
 
 import numpy as np
@@ -90,7 +91,20 @@ class FibreStrain(Input):
         return x**3 / (x + self.onset)
 
     def generate(self, code: Code) -> Jet:
-        raise NotImplementedError
+        """A slack fibre is given y = 1, where K and both its derivatives are 0. Only J needs a third one."""
+        own, a = code.invariant(self.invariant), code.number(self.exponent)
+        mixed = own + code.number(self.dispersion) * code.let("yd", code.invariant(self.invariant.isotropic) - 3 * own)
+        code.explain("xf is the strain of the family, and 0 where it is slack. uf rounds the corner.")
+        y = code.let("yf", code.larger(mixed, 1.0))
+        inverse, power = code.let("r", 1 / y), code.power(y, self.exponent)
+        x = code.let("xf", (power - 1) * code.number(0.5 / self.exponent))
+        u, rate = code.let("uf", x / (x + code.number(self.onset))), code.let("vf", power * inverse / 2)
+        slope = code.let("sf", x * rate * u * (3 - u))
+        curvature = code.let("cf", 2 * rate**2 * u * (3 + u * (u - 3)) + (a - 1) * inverse * slope)
+        shares = sorted(zip((one.letter for one in self.reads), self._shares, strict=True))
+        parts = {"": x**2 * u} | {I: code.number(c) * slope for I, c in shares}
+        parts |= {I + K: code.number(c * e) * curvature for (I, c), (K, e) in combinations_with_replacement(shares, 2)}
+        return code.sparse_jet(parts)
 
     def written(self, notation: Notation) -> str:
         symbols = [notation.symbol(one) for one in self.reads]
