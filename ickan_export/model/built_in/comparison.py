@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ickan_export.model.bare_material import BareMaterial
-from ickan_export.model.built_in.form import usual_forms
+from ickan_export.model.built_in.form import HOLZAPFEL, usual_forms
 from ickan_export.model.built_in.nearest import FAR, can_be_matched, compared_stretches, distance, learned_goal
 
 SETTING = "built_in_law"
@@ -15,6 +15,7 @@ _NEGLIGIBLE = 0.01
 _NEGLIGIBLE_MOTION = 0.002  # motion shows a wrong law only faintly
 _WORST_ALLOWED = 1.5
 _AS_GOOD = "The built-in card is as good, and needs no compiler: export it with --target card."
+_AS_GOOD_WITH_FIBRES = "That law is as good, and needs no compiler: in Abaqus, *ANISOTROPIC HYPERELASTIC, HOLZAPFEL."
 
 
 class Pair(NamedTuple):
@@ -44,14 +45,20 @@ class Comparison:
         shares = np.array([pair.built_in / allowed_error(pair.quantity, pair.learned) for pair in self.pairs])
         return bool(np.mean(shares**2) <= 1 and shares.max() <= _WORST_ALLOWED)
 
+    @property
+    def has_fibres(self) -> bool:
+        """Then one law was tried, and no card is written for it."""
+        return self.law.startswith(HOLZAPFEL)
+
     def lines(self) -> list[str]:
-        lines = [f"The best is {self.law}, fitted to the same data."]
+        lines = [f"The {'usual one for fibres' if self.has_fibres else 'best'} is {self.law}, fitted to the same data."]
         for quantity in dict.fromkeys(pair.quantity for pair in self.pairs):
             errors = [(pair.built_in, pair.learned) for pair in self.pairs if pair.quantity == quantity]
             theirs, ours = 100 * np.sqrt(np.mean(np.square(errors), axis=0))
             over = f" (RMS of {len(errors)} tests)" * (len(errors) > 1)
             lines.append(f"In {quantity} it is {theirs:.3g} % off, and the learned law {ours:.3g} %{over}.")
-        return [*lines, _AS_GOOD if self.as_good else self._where_it_loses()]
+        advice = _AS_GOOD_WITH_FIBRES if self.has_fibres else _AS_GOOD
+        return [*lines, advice if self.as_good else self._where_it_loses()]
 
     def _where_it_loses(self) -> str:
         worst = max(self.pairs, key=lambda pair: pair.built_in / allowed_error(pair.quantity, pair.learned))

@@ -21,7 +21,8 @@ Complexes = NDArray[np.complex128]
 
 class States:
     def __init__(self, invariants: Floats) -> None:
-        self.I1, self.I2, self.J = invariants.T
+        self.values = invariants
+        self.I1, self.I2, self.J = invariants.T[:3]
         self._latest: tuple[float, tuple[Complexes, ...]] | None = None
 
     def stretches(self) -> Floats:

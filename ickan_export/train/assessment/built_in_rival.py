@@ -1,8 +1,10 @@
 """The best built-in law for a study, fitted to the same measurements as the learned law and judged by the same errors.
 
 Curves are compared exactly. A field is compared on a few snapshots, to first order about the learned law's simulation.
+The rival of a law with fibres is that of Gasser, Ogden and Holzapfel, with the same directions.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -18,14 +20,18 @@ from ickan_export.model.built_in.comparison import SETTING, Comparison, Pair, al
 from ickan_export.model.built_in.fitting import fit_form, refit
 from ickan_export.model.built_in.form import usual_forms
 from ickan_export.model.built_in.goal import Goal
+from ickan_export.model.built_in.holzapfel import Holzapfel, fit_holzapfel
 from ickan_export.model.built_in.law import BuiltIn
 from ickan_export.model.built_in.nearest import can_be_matched, learned_goal
 from ickan_export.model.built_in.states import States
 from ickan_export.model.laws.law import Law
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import loadings
+from ickan_export.model.mechanics.fibres import Direction, with_fibres
+from ickan_export.model.mechanics.free_motion import FreeMotion
+from ickan_export.model.mechanics.turned import in_axes
 from ickan_export.train.experiments.balance import balance_experiment
-from ickan_export.train.experiments.curve_experiment import curve_experiment, measures_lateral
+from ickan_export.train.experiments.curve_experiment import measures_lateral
 from ickan_export.train.experiments.experiment import Experiment
 from ickan_export.train.experiments.sources import Sources
 from ickan_export.train.snapshots.frames import Frame
@@ -52,8 +58,10 @@ def with_comparison(material: Material, sources: Sources) -> Material:
 
 def compare_with_built_in(material: Material, sources: Sources) -> Comparison | None:
     """`sources` have simulated the material. None where the data or the law give nothing to compare."""
-    if not can_be_matched(material):
+    if not (material.fibres or can_be_matched(material)):
         return None
+    if material.invariants != sources.invariants:  # an experiment predicts only for a law with its own list
+        material = replace(material, law=replace(material.law, listed=sources.invariants))
     learned: Law = material.law if sources.incompressible else material
     fields, thinned = _field_tests(sources, learned), tuple(map(_thinned, sources.curves))
 
@@ -66,16 +74,19 @@ def compare_with_built_in(material: Material, sources: Sources) -> Comparison | 
     allowed = {key: allowed_error(key[2], error) for key, error in ours.items()}
 
     def goal_near(law: Law) -> Goal:
-        curves = _curve_tests(thinned, None if sources.incompressible else law)
-        return _goal([*curves, *fields], allowed, material, sources)
+        return _goal([*_curve_tests(thinned, law, sources), *fields], allowed, material, sources)
 
-    def cost(law: BuiltIn) -> float:
+    def cost(law: Law) -> float:
         return sum((error / allowed[key]) ** 2 for key, error in errors_of(law, thinned).items())
 
     try:
         with np.errstate(all="ignore"):
             law = _best_law(goal_near(learned), material, sources)
-            if thinned and not sources.incompressible:  # its free stretches are not those of the learned law
+            # Its free stretches are not those of the learned law.
+            if isinstance(law, Holzapfel):
+                if _move_freely(thinned, sources):
+                    law = min(law, fit_holzapfel(goal_near(law), sources.invariants), key=cost)
+            elif thinned and not sources.incompressible:
                 law = min(law, refit(law, goal_near(law), 6).law, key=cost)
             theirs = errors_of(law, sources.curves)
     except InputError:  # a law that is far off may have no stress-free thickness
@@ -85,8 +96,32 @@ def compare_with_built_in(material: Material, sources: Sources) -> Comparison | 
     return Comparison(law.title, tuple(Pair(*key[1:], ours[key], theirs[key]) for key in ours))
 
 
-def _best_law(goal: Goal, material: Material, sources: Sources) -> BuiltIn:
+def holzapfel_of(curves: Sequence[Curve], directions: Sequence[Direction]) -> Holzapfel:
+    """The incompressible law with the least sum of squared errors of stress, each times its curve's weight."""
+    sources = Sources(True, tuple(replace(one, lateral=None) for one in curves), [], with_fibres(directions))
+    scale = np.concatenate([np.full(len(one.stress), one.weight**0.5) for one in curves])
+
+    def fitted(experiments: list[Experiment]) -> Holzapfel:
+        return fit_holzapfel(_weighted_goal(experiments, scale, 0.0, None), sources.invariants)
+
+    law = fitted(sources.first_experiments())
+    for _ in range(3 * _move_freely(sources.curves, sources)):
+        law = fitted([source(law) for source in sources.near(law)])
+    return law
+
+
+def _move_freely(curves: tuple[Curve, ...], sources: Sources) -> bool:
+    """Whether the deformation of any depends on the law."""
+    return any(
+        len(FreeMotion.of(sources.invariants.turned(one.axes), loadings.FREE_AXES[one.mode], sources.incompressible))
+        for one in curves
+    )
+
+
+def _best_law(goal: Goal, material: Material, sources: Sources) -> BuiltIn | Holzapfel:
     """Fields are too dear to search on, so there the learned law gives the exponents their start."""
+    if material.fibres:
+        return fit_holzapfel(goal, sources.invariants)
     forms = usual_forms(sources.incompressible)
     if sources.frames:
         rough = learned_goal(material, goal.states.stretches())
@@ -102,7 +137,16 @@ def _goal(tests: list[_Test], allowed: dict[_Key, float], material: Material, so
     for test, weight in zip(tests, weights, strict=True):
         for key in test.parts.keys() & sizes.keys() & allowed.keys():
             weight[test.parts[key][0]] = 1 / (sizes[key] * allowed[key] * np.sqrt(len(allowed)))
-    experiments, scale = [test.experiment for test in tests], np.concatenate(weights)
+    experiments, bulk_modulus = (
+        [test.experiment for test in tests],
+        None if sources.incompressible else material.bulk_modulus,
+    )
+    return _weighted_goal(experiments, np.concatenate(weights), material.shear_modulus, bulk_modulus)
+
+
+def _weighted_goal(
+    experiments: list[Experiment], scale: Floats, shear_modulus: float, bulk_modulus: float | None
+) -> Goal:
     ends = np.cumsum([0, *(len(one.invariants) for one in experiments)])
 
     def predict(dW: Floats) -> Floats:
@@ -111,8 +155,7 @@ def _goal(tests: list[_Test], allowed: dict[_Key, float], material: Material, so
 
     states = States(np.vstack([one.invariants for one in experiments]))
     wanted = scale * np.concatenate([one.measured for one in experiments])
-    bulk_modulus = None if sources.incompressible else material.bulk_modulus
-    return Goal(states, predict, wanted, _ENOUGH, material.shear_modulus, bulk_modulus)
+    return Goal(states, predict, wanted, _ENOUGH, shear_modulus, bulk_modulus)
 
 
 def _sizes(tests: list[_Test]) -> dict[_Key, float]:
@@ -136,21 +179,25 @@ def _field_errors(tests: list[_Test], law: Law) -> dict[_Key, float]:
 def _curve_errors(curves: tuple[Curve, ...], law: Law, incompressible: bool) -> dict[_Key, float]:
     errors = {}
     for number, curve in enumerate(curves):
-        F = loadings.deformation(law, curve.mode, curve.stretch, curve.stretch2, incompressible, curve.lateral)
-        compared = [("stress", loadings.measured_stress(law, curve.mode, F, curve.direction), curve.stress)]
+        turned = in_axes(law, curve.axes)
+        F = loadings.deformation(turned, curve.mode, curve.stretch, curve.stretch2, incompressible, curve.lateral)
+        compared = [("stress", loadings.measured_stress(turned, curve.mode, F, curve.direction), curve.stress)]
         if curve.lateral is not None and measures_lateral(curve) and not incompressible:
-            compared.append(("lateral stretch", F[:, 2, 2], curve.lateral))
+            axis = loadings.FREE_AXES[curve.mode][0]
+            compared.append(("lateral stretch", F[:, axis, axis], curve.lateral))
         for quantity, predicted, measured in compared:
             if size := np.linalg.norm(measured):
                 errors[number, curve.name, quantity] = float(np.linalg.norm(predicted - measured) / size)
     return errors
 
 
-def _curve_tests(curves: tuple[Curve, ...], law: Law | None) -> list[_Test]:
-    """`law` sets the free stretches; without one they keep the volume."""
+def _curve_tests(curves: tuple[Curve, ...], law: Law, sources: Sources) -> list[_Test]:
+    """`law` sets the free stretches."""
     tests = []
-    for number, curve in enumerate(curves):
-        experiment, count = curve_experiment(curve if law else replace(curve, lateral=None), law), len(curve.stress)
+    curves = tuple(replace(one, lateral=None) for one in curves) if sources.incompressible else curves
+    near = Sources(sources.incompressible, curves, [], sources.invariants).near(law)
+    for number, (curve, source) in enumerate(zip(curves, near, strict=True)):
+        experiment, count = source(law), len(curve.stress)
         parts = {(number, curve.name, "stress"): (slice(count), curve.stress)}
         if curve.lateral is not None and len(experiment.measured) > count:
             parts[number, curve.name, "lateral stretch"] = slice(count, None), curve.lateral
