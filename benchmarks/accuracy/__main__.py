@@ -2,7 +2,20 @@
 
 from benchmarks.parts import chosen_parts
 
-for part in chosen_parts("benchmarks.accuracy", ("plates", "curves", "tension", "selection", "foam", "tpu", "bands")):
+PARTS = (
+    "plates",
+    "curves",
+    "tension",
+    "selection",
+    "foam",
+    "tpu",
+    "bands",
+    "tissue",
+    "simulated_tissue",
+    "fibre_plates",
+)
+
+for part in chosen_parts("benchmarks.accuracy", PARTS):
     for number, row in enumerate(part.table()):
         print(f"| {' | '.join(row)} |" + ("" if number else "\n" + "|---" * len(row) + "|"), flush=True)
     print()

@@ -10,11 +10,16 @@ from ickan_export.fem.errors import NotConverged
 from ickan_export.fem.solvers.load_steps import bulk_over_shear
 from ickan_export.model.inputs.input_sets import input_set
 from ickan_export.model.laws.law import initial_moduli
+from ickan_export.model.mechanics.fibres import directions_of
 from ickan_export.train.assessment.findings import assumed_shares
 from ickan_export.train.experiments.experiment import Experiment
 from ickan_export.train.experiments.sources import Sources
 from ickan_export.train.families.deepening import deepened, deeper_on_trial, descend_deep
 from ickan_export.train.families.start import plain_start
+from ickan_export.train.fibres.angles import Angle, learned_angles
+from ickan_export.train.fibres.first_fibres import first_directions, with_plain_fibres
+from ickan_export.train.fibres.plan import Plan
+from ickan_export.train.fibres.turning import with_best_angles
 from ickan_export.train.optimiser.descent import Fit, descend_anew
 from ickan_export.train.options import Options
 from ickan_export.train.selection.choose import Choice, choose_inputs
@@ -32,19 +37,23 @@ class Outcome(NamedTuple):
     fit: Fit
     choice: Choice | None
     decisions: list[str]
+    plan: Plan
+    angles: list[Angle]
 
 
 def fit_auto(sources: Sources, options: Options, progress: Progress) -> Outcome:
-    fit = fit_balance(sources, options, progress)
+    fit, plan = fit_balance(sources, options, progress)
     sources.simulate(fit.law, progress)
     if sources.biased or sources.has_lateral:
-        fit = _plain_restart(fit, sources, options, progress)
-    fit = _match_simulations(fit, sources, progress)
+        fit = _plain_restart(fit, plan, sources, options, progress)
+    fit = with_best_angles(_match_simulations(fit, sources, progress), plan, sources, progress)
     if allow_for_meshes(fit, sources, progress):
         fit = _match_simulations(fit, sources, progress)
     why, plain, choice = _why_these_inputs(fit, sources, options), fit, None
     if options.inputs is None:
-        fit, choice = choose_inputs(fit, sources, progress)
+        fit, choice = choose_inputs(fit, plan, sources, progress)
+        fit = with_best_angles(fit, plan, sources, progress)
+        choice = choice.turned(directions_of(fit.law.invariants))
         simulated = len(sources.simulations)
         sources.simulate(fit.law, progress)
         if len(sources.simulations) > simulated:
@@ -57,7 +66,7 @@ def fit_auto(sources: Sources, options: Options, progress: Progress) -> Outcome:
         leaner, leaner_depth = _two_layers(plain, sources, options, progress)
         if leaner and leaner.misfit(fit.weights) < _FAR_BETTER * fit.misfit(fit.weights):
             deep, depth, added = leaner, leaner_depth, ["Added no further input: a second layer does better without."]
-    return Outcome(deep or fit, choice, [why, *added, *assumed, depth])
+    return Outcome(deep or fit, choice, [why, *added, *assumed, depth], plan, learned_angles(fit, plan))
 
 
 def _two_layers(fit: Fit, sources: Sources, options: Options, progress: Progress) -> tuple[Fit | None, str]:
@@ -74,13 +83,16 @@ def _two_layers(fit: Fit, sources: Sources, options: Options, progress: Progress
         return None, "Kept one layer: the simulations do not converge with two."
 
 
-def fit_balance(sources: Sources, options: Options, progress: Progress) -> Fit:
+def fit_balance(sources: Sources, options: Options, progress: Progress) -> tuple[Fit, Plan]:
     """The first stage, whose time and memory grow in proportion to the data."""
     if options.barrier and sources.incompressible:
         raise InputError("the barrier resists a loss of volume, which an incompressible material has none of.")
     progress("Solving the one-layer problem")
-    fit = _start(sources.first_experiments(), sources, options).changed(experiments=())
-    return descend_anew(fit, sources.near(fit.law), lambda message: progress(f"Fitting one layer: {message}"))
+    fit = _start(sources.first_experiments(), sources, options)
+    plan = Plan.of(sources.fibres, fit.experiments)
+    fit = with_plain_fibres(fit, plan, first_directions(fit, plan)).changed(experiments=())
+    fit = descend_anew(fit, sources.near(fit.law), lambda message: progress(f"Fitting one layer: {message}"))
+    return with_best_angles(fit, plan, sources, progress), plan
 
 
 def _start(experiments: list[Experiment], sources: Sources, options: Options) -> Fit:
@@ -113,12 +125,12 @@ def _match_simulations(fit: Fit, sources: Sources, progress: Progress) -> Fit:
     return fit
 
 
-def _plain_restart(fit: Fit, sources: Sources, options: Options, progress: Progress) -> Fit:
+def _plain_restart(fit: Fit, plan: Plan, sources: Sources, options: Options, progress: Progress) -> Fit:
     """Noisy strains mislead the shapes, the knots and above all the bulk modulus. Take them from the simulations."""
     experiments = [source(fit.law) for source in sources.near(fit.law)]
     for _ in range(_MOST_RESTARTS):
         try:
-            plain = _start(experiments, sources, options)
+            plain = with_plain_fibres(_start(experiments, sources, options), plan, directions_of(fit.law.invariants))
             progress(f"Starting again from the simulations: shear modulus {initial_moduli(plain.law)[0]:.4g}")
             sources.unlock(plain.law)
             experiments = [source(plain.law) for source in sources.near(plain.law)]

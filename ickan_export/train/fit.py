@@ -17,7 +17,7 @@ from ickan_export.data.study import read_study
 from ickan_export.fem.errors import NotConverged
 from ickan_export.model.laws.network import Network
 from ickan_export.model.material import Material
-from ickan_export.model.record import MESH_SETTING, Record
+from ickan_export.model.record import ANGLE_SETTING, MESH_SETTING, Record
 from ickan_export.model.trust.bands import band_warnings
 from ickan_export.model.trust.stability import stability_warnings
 from ickan_export.train.assessment import findings
@@ -26,14 +26,12 @@ from ickan_export.train.assessment.built_in_rival import with_comparison
 from ickan_export.train.assessment.narrowing import narrowing_warnings
 from ickan_export.train.assessment.trained_region import trained_region
 from ickan_export.train.assessment.unmeasured_volume import with_assumed_volume
-from ickan_export.train.auto import fit_auto
+from ickan_export.train.auto import Outcome, fit_auto
 from ickan_export.train.ensemble.checkpoint import Checkpoint
 from ickan_export.train.ensemble.resample import Resampling
 from ickan_export.train.ensemble.run import run_members
 from ickan_export.train.experiments.sources import Sources
-from ickan_export.train.optimiser.descent import Fit
 from ickan_export.train.options import Options
-from ickan_export.train.selection.choose import Choice
 from ickan_export.train.selection.finish import resisting_collapse
 
 
@@ -83,7 +81,7 @@ def _fit(study: Study, options: Options, progress: Progress) -> Material:
 
 def _by_auto(study: Study, sources: Sources, options: Options, progress: Progress) -> Material:
     try:
-        fit, choice, decisions = fit_auto(sources, options, progress)
+        outcome = fit_auto(sources, options, progress)
     except NotConverged as error:
         raise InputError(
             f"{study.source or study.name}: a simulation of the test failed ({error}). The specimen may buckle, or be "
@@ -91,15 +89,20 @@ def _by_auto(study: Study, sources: Sources, options: Options, progress: Progres
         ) from error
     except InputError as error:
         raise InputError(f"{study.source or study.name}: {error}") from error
-    states = np.vstack([one.invariants for one in fit.experiments])
-    law, *members = (resisting_collapse(one, states) for one in (fit.law, *_members(fit, choice, options, progress)))
+    fit, _, decisions, _, angles = outcome
+    law, *members = (
+        resisting_collapse(one, np.vstack([test.states_of(one.invariants) for test in fit.experiments]))
+        for one in (fit.law, *_members(outcome, options, progress))
+    )
     material = Material(law, members=tuple(members))
     on_fields, warnings = findings.field_findings(sources)
     warnings += findings.undetermined_moduli(fit, sources) or band_warnings(material)
     settings = {"degree": options.degree, **options.given("auto")}
     settings.pop("scheduler", None)  # where the members ran changes nothing
     settings |= {MESH_SETTING: sources.mesh_allowance} if sources.mesh_allowance else {}
-    decisions = [*on_fields, *findings.outlier_decisions(fit), *decisions]
+    settings |= {ANGLE_SETTING: [entry for one in angles for entry in one.entries]} if angles else {}
+    warnings += [*findings.idle_families(fit), *(warning for one in angles for warning in one.warnings)]
+    decisions = [*on_fields, *findings.outlier_decisions(fit), *(one.decision for one in angles), *decisions]
     return replace(material, record=Record(settings=settings, decisions=tuple(decisions), warnings=tuple(warnings)))
 
 
@@ -116,13 +119,14 @@ def _by_paper(study: Study, sources: Sources, options: Options, progress: Progre
     return Material(law, record=Record(settings=settings, warnings=tuple(warnings)))
 
 
-def _members(fit: Fit, choice: Choice | None, options: Options, progress: Progress) -> tuple[Network, ...]:
+def _members(outcome: Outcome, options: Options, progress: Progress) -> tuple[Network, ...]:
     if not options.ensemble:
         return ()
+    fit = outcome.fit
     key = f"{options.seed} {hashlib.sha256(np.append(fit.parameters, fit.residuals).tobytes()).hexdigest()}"
     folder = None if options.checkpoint is None else Path(options.checkpoint)
     members = run_members(
-        Resampling.of(fit, options.seed, choice),
+        Resampling.of(fit, options.seed, outcome.choice, outcome.plan),
         options.ensemble,
         key=key,
         jobs=options.jobs,

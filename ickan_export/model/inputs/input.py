@@ -48,6 +48,7 @@ class Input(ABC):
     form: ClassVar[str]
     format_version: ClassVar[int] = 1
     is_two_sided: ClassVar[bool] = False
+    is_directed: ClassVar[bool] = False  # it belongs to a family of fibres, and has no stiffness at rest
     largest_invariant: ClassVar[float] = np.inf  # an export refuses a larger I1bar or I2bar, at which it could overflow
     exponent: float = 1.0
 

@@ -13,9 +13,11 @@ from ickan_export.fem.errors import NotConverged
 from ickan_export.model.laws.law import Law
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import loadings
+from ickan_export.model.mechanics.turned import in_axes
 from ickan_export.model.record import Misfit
 from ickan_export.train.assessment.anisotropy import shear_coupling
-from ickan_export.train.experiments.curve_experiment import measures_lateral
+from ickan_export.train.experiments.curve_experiment import lateral_stretch, measures_lateral
+from ickan_export.train.experiments.lists import law_slopes, states_in
 from ickan_export.train.experiments.mesh_error import allow_as_recorded
 from ickan_export.train.experiments.sources import Sources
 from ickan_export.train.snapshots.frames import Frame
@@ -161,9 +163,9 @@ def simulated_sources(material: Material, study: Study, progress: Progress = sil
 
 
 def curve_deformation(material: Material, curve: Curve) -> Floats:
-    """F along the curve, with the free stretches that the law predicts."""
+    """F along the curve, in the test's axes, with the free motion that the law predicts."""
     return loadings.deformation(
-        material, curve.mode, curve.stretch, curve.stretch2, material.incompressible, curve.lateral
+        in_axes(material, curve.axes), curve.mode, curve.stretch, curve.stretch2, material.incompressible, curve.lateral
     )
 
 
@@ -173,14 +175,16 @@ def curve_stress(material: Material, curve: Curve) -> Floats:
 
 def curve_fit(material: Material, curve: Curve) -> CurveFit:
     F = curve_deformation(material, curve)
-    lateral = F[:, 2, 2] if measures_lateral(curve) else None
-    return CurveFit(curve, loadings.measured_stress(material, curve.mode, F, curve.direction), lateral)
+    lateral = lateral_stretch(curve, F) if measures_lateral(curve) else None
+    return CurveFit(
+        curve, loadings.measured_stress(in_axes(material, curve.axes), curve.mode, F, curve.direction), lateral
+    )
 
 
 def _snapshot_fit(law: Law, sources: Sources, frame: Frame) -> SnapshotFit:
     snapshot, count = frame.snapshot, len(frame.snapshot.reactions)
     invariants, operator = frame.specimen.force_operator(frame.displacements, None if sources.incompressible else law)
-    forces = operator @ law.derivatives(invariants).dW.ravel()
+    forces = operator @ law_slopes(law, sources.invariants, invariants).ravel()
     imbalance = np.where(snapshot.constraints == 0, forces.reshape(snapshot.constraints.shape), 0)
     predicted, displacements = frame.virtual_fields @ forces, None
     seen = np.repeat(snapshot.measured[snapshot.mesh.cells].all(axis=1), frame.specimen.points_a_cell)
@@ -194,7 +198,15 @@ def _snapshot_fit(law: Law, sources: Sources, frame: Frame) -> SnapshotFit:
         except NotConverged as error:
             sources.note_failure(frame, error)
     reactions = predicted[len(predicted) - count :]
-    return SnapshotFit(frame.field, snapshot, reactions, displacements, imbalance, frame.noise, invariants)
+    return SnapshotFit(
+        frame.field,
+        snapshot,
+        reactions,
+        displacements,
+        imbalance,
+        frame.noise,
+        states_in(law.invariants, sources.invariants, invariants),
+    )
 
 
 def _curve_misfit(test: list[CurveFit], quantity: str, pairs: list[tuple[Floats, Floats]]) -> Misfit | None:

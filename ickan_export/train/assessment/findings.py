@@ -8,10 +8,12 @@ from ickan_export.common.arrays import Floats
 from ickan_export.common.errors import InputError
 from ickan_export.data.measurements import Study
 from ickan_export.model.laws.law import initial_moduli, poisson_ratio
+from ickan_export.model.mechanics.fibres import directions_of, with_fibres
 from ickan_export.model.mechanics.invariants import J_COLUMN
 from ickan_export.train.assessment.unmeasured_volume import unmeasured_volume_warning
 from ickan_export.train.experiments.sources import Sources
 from ickan_export.train.families.one_layer import OneLayer
+from ickan_export.train.fibres.edges import families_of
 from ickan_export.train.optimiser.bounded import BoundedProblem
 from ickan_export.train.optimiser.descent import Fit
 from ickan_export.train.optimiser.weights import Layout
@@ -20,6 +22,7 @@ from ickan_export.train.snapshots.smoothing import is_too_coarse
 _OTHER_MODULI = (1 / 1.5, 1.5)  # times the fitted one
 _AS_GOOD = 2.7  # in chi^2: the 90 % level
 _SWELLING = 1e-6
+_UNSTRETCHED = 1.001
 _FEWEST_POINTS, _FEWEST_VALUES = 3, 5  # for an error, and for a warning
 
 
@@ -27,7 +30,7 @@ def check_enough_points(study: Study) -> None:
     """Any law passes through one or two points, and would be called exact."""
     shaping = [one for one in study.curves if one.mode != "volumetric"]
     states = {
-        (one.mode, one.direction, stretch, other)
+        (one.mode, one.direction, stretch, other, str(one.axes))
         for one in shaping
         for stretch, other in zip(
             one.stretch, np.ones_like(one.stretch) if one.stretch2 is None else one.stretch2, strict=True
@@ -70,6 +73,22 @@ def field_findings(sources: Sources) -> tuple[list[str], list[str]]:
 def outlier_decisions(fit: Fit) -> list[str]:
     outliers = int(np.sum(Layout.of(fit.experiments).trust(fit.residuals) < 1))
     return [f"Gave less weight to {outliers} of {len(fit.residuals)} values, as outliers."] if outliers else []
+
+
+def idle_families(fit: Fit) -> list[str]:
+    """A family that no test stretched gets no stiffness, though it surely has one."""
+    listed, warnings = with_fibres(directions_of(fit.law.invariants)), []
+    stretches = np.sqrt(np.vstack([one.states_of(listed) for one in fit.experiments]).max(axis=0))
+    loaded = families_of([one for one, on in zip(fit.law.inputs, fit.law.layers[0].active, strict=True) if on.any()])
+    for family, stretch in enumerate(stretches[J_COLUMN + 1 :], 1):
+        if family not in loaded:
+            cause = (
+                "no test stretches it. Add one that does"
+                if stretch < _UNSTRETCHED
+                else "the data show none. Check its direction"
+            )
+            warnings.append(f"The law has no stiffness in fibre family {family}: {cause}.")
+    return warnings
 
 
 def assumed_shares(fit: Fit) -> list[str]:

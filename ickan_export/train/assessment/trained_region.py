@@ -6,6 +6,7 @@ from ickan_export.common.arrays import Floats
 from ickan_export.data.measurements import Curve
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import loadings
+from ickan_export.model.mechanics.turned import in_axes
 from ickan_export.model.trust.region import Region
 from ickan_export.train.assessment.assess import Assessment
 
@@ -31,8 +32,10 @@ def _curve_states(material: Material, curve: Curve) -> Floats:
     # A shear test holds its lateral stretch. In any other the law solves for it.
     held = curve.lateral if curve.mode == "simple-shear" else None
     lateral = None if held is None else np.full(len(stretch), np.median(held))
-    F = loadings.deformation(material, curve.mode, stretch, stretch2, material.incompressible, lateral)
-    return material.invariants.values(F)
+    law = in_axes(material, curve.axes)
+    return law.invariants.values(
+        loadings.deformation(law, curve.mode, stretch, stretch2, material.incompressible, lateral)
+    )
 
 
 def _between_neighbours(points: Floats) -> Floats:

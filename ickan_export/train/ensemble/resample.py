@@ -13,6 +13,8 @@ from ickan_export.common.arrays import Floats
 from ickan_export.model.laws.network import Network
 from ickan_export.train.families.family import Family
 from ickan_export.train.families.one_layer import OneLayer
+from ickan_export.train.fibres.plan import Plan
+from ickan_export.train.fibres.turning import Turning, free_to_turn
 from ickan_export.train.optimiser.bounded import BoundedProblem
 from ickan_export.train.optimiser.descent import Fit
 from ickan_export.train.optimiser.weights import Layout
@@ -29,7 +31,7 @@ class Resampling:
     """The task that gives member number `index`. It holds the problem linearised at the fit, and so it pickles.
 
     `basis` takes weighted rows to those of the compressed `problem`. With `rivals`, `family` has an edge for each input
-    on offer, and a member takes the inputs of one rival.
+    on offer, and a member takes the inputs of one rival. With a `plan`, the last columns of `problem` turn the fibres.
     """
 
     family: Family
@@ -42,21 +44,28 @@ class Resampling:
     leverage: Floats
     seed: int
     rivals: tuple[Rival, ...] = ()
+    plan: Plan | None = None
 
     @classmethod
-    def of(cls, fit: Fit, seed: int, choice: Choice | None = None) -> "Resampling":
+    def of(cls, fit: Fit, seed: int, choice: Choice | None = None, plan: Plan | None = None) -> "Resampling":
         family, problem = fit.family, fit.linearised(fit.weights)
         leverage = problem.compressed().leverage(problem.matrix, fit.freedoms)
         rivals: tuple[Rival, ...] = ()
         if choice and isinstance(family, OneLayer):
-            chosen = tuple(map(choice.offer.inputs.index, family.inputs))
-            pool = Pool.of(choice.base, choice.offer.inputs, fit.experiments)
+            chosen = choice.offer.chosen_by(family)
+            pool = Pool.of(choice.base, choice.offer.edges, fit.experiments)
             family, problem, known = pool.family, pool.weighted(fit.weights), by_edge(chosen, fit.freedoms)
             small = problem.compressed()
             rivals = tuple(first_look(small, family, one, known) for one in (chosen, *choice.offer.neighbours(chosen)))
+        plan = plan if plan and plan.unknowns and isinstance(family, OneLayer) else None
+        if plan:
+            turns = free_to_turn(fit, plan).design[:, len(fit.parameters) :]
+            problem = replace(problem, matrix=np.hstack([problem.matrix, fit.weights[:, None] * turns]))
         basis, triangle = np.linalg.qr(problem.matrix)
         problem, layout = replace(problem, matrix=triangle, target=basis.T @ problem.target), Layout.of(fit.experiments)
-        return cls(family, problem, basis, fit.freedoms, layout, fit.residuals, fit.weights, leverage, seed, rivals)
+        return cls(
+            family, problem, basis, fit.freedoms, layout, fit.residuals, fit.weights, leverage, seed, rivals, plan
+        )
 
     def __call__(self, index: int) -> Network:
         chance = np.random.default_rng([self.seed, index])
@@ -72,10 +81,17 @@ class Resampling:
         if not isinstance(family, OneLayer):
             return family, self.problem, self.freedoms
         family = replace(family, assumed_share=family.assumed_share * chance.uniform(0, 2))
-        if not self.rivals:
-            return family, replace(self.problem, penalties=family.penalties), self.freedoms
-        _, chosen, freedoms = min(self.rivals, key=lambda one: one.cost - 2 * chance.gumbel())
-        return part_of(family, chosen), restricted(self.problem, family, chosen, compressed=False), freedoms
+        chosen, freedoms = tuple(range(len(family.edges))), self.freedoms
+        if self.rivals:
+            _, chosen, freedoms = min(self.rivals, key=lambda one: one.cost - 2 * chance.gumbel())
+        part, problem = part_of(family, chosen), restricted(self.problem, family, chosen, compressed=False)
+        if not self.plan:
+            return part, problem, freedoms
+        turning, matrix = (
+            Turning(part, self.plan),
+            np.hstack([problem.matrix, self.problem.matrix[:, len(family.lower) :]]),
+        )
+        return turning, BoundedProblem(matrix, problem.target, turning.lower, turning.penalties), np.append(freedoms, 1)
 
 
 def _with_random_tails(law: Network, chance: np.random.Generator) -> Network:
@@ -87,5 +103,14 @@ def _with_random_tails(law: Network, chance: np.random.Generator) -> Network:
     )
     early, late = (half.mean(axis=2) for half in np.array_split(inside, 2, axis=2))
     growth += chance.exponential(_ONGOING_STIFFENING, layer.shape) * np.maximum(late - early, 0)
-    coefficients[..., 2 - layer.degree :] += growth[..., None]
-    return Network(law.inputs, (replace(layer, coefficients=coefficients), *law.layers[1:]))
+    coefficients[..., 2 - layer.degree :] += growth[_first_sharers(law), :, None]
+    return Network(law.inputs, (replace(layer, coefficients=coefficients), *law.layers[1:]), law.listed)
+
+
+def _first_sharers(law: Network) -> list[int]:
+    """For each input, the first that has the same edge."""
+    edges = [
+        own.tobytes() if one.is_directed else one
+        for one, own in zip(law.inputs, law.layers[0].coefficients, strict=True)
+    ]
+    return [edges.index(one) for one in edges]

@@ -26,4 +26,5 @@ def balance_experiment(frame: Frame, law: Law | None, mixed: bool, with_reaction
         frame.field.weight,
         len(reactions),
         (rows, frame.force_rows()) if with_reactions else (rows,),
+        listed=frame.specimen.invariants,
     )

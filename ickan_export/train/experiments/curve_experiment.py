@@ -10,9 +10,12 @@ from scipy import sparse
 from ickan_export.common.arrays import Floats
 from ickan_export.data.measurements import Curve
 from ickan_export.model.laws.law import Law
+from ickan_export.model.mechanics.free_motion import FreeMotion
 from ickan_export.model.mechanics.invariants import ISOTROPIC, Invariants
 from ickan_export.model.mechanics.loadings import FREE_AXES, nominal_deformation, relax, stress_reader
+from ickan_export.model.mechanics.turned import in_axes
 from ickan_export.train.experiments.experiment import Experiment, Rows
+from ickan_export.train.experiments.free_specimen import linearised_test
 from ickan_export.train.experiments.free_surface import condensed_state, free_stretch_gradients
 
 _MOST_PATCHES = 25  # a curve says no more for being logged faster
@@ -20,42 +23,61 @@ _LATERAL_ERROR = (0.003, np.inf)  # of the applied strain. A lower floor would l
 _TOLERATED = 0.1  # of the stress; the steep end of a curve must not pass for an outlier
 
 
-def curve_experiment(curve: Curve, law: Law | None, scale: float = 1.0, listed: Invariants = ISOTROPIC) -> Experiment:
-    """`law` is the compressible law that sets the free stretches; without one they keep the volume.
+def curve_experiment(
+    curve: Curve, law: Law | None, scale: float = 1.0, listed: Invariants = ISOTROPIC, incompressible: bool = False
+) -> Experiment:
+    """`law` sets the free motion; without one the specimen moves as measured, or as an isotropic rubber does.
 
     `scale` is the stress that the curve's errors are measured against.
     """
-    F, axes = nominal_deformation(curve.mode, curve.stretch, curve.stretch2, curve.lateral), FREE_AXES[curve.mode]
-    count, patches = len(F), min(len(F), _MOST_PATCHES)
+    count, patches = len(curve.stretch), min(len(curve.stretch), _MOST_PATCHES)
     spread, patch = np.full(count, np.sqrt(count / patches)), np.arange(count) * patches // count
     tolerated = _TOLERATED * np.maximum(np.abs(curve.stress), scale / 2)
-    rows, measured = (
-        [Rows(None, _kind(curve), scale * spread, patch, tolerated=tolerated, own_scale=scale)],
-        [curve.stress],
-    )
-    if law is not None:
-        F = relax(law, F, axes)
-    invariants, gradients = condensed_state(F, () if law is None and measures_lateral(curve) else axes, law, listed)
-    factors = [np.einsum("nij,naij->na", stress_reader(curve.mode, F, curve.direction), gradients)]
-    if measures_lateral(curve) and law is None:
-        factors.append(gradients[:, :, 2, 2])
+    rows = [Rows(None, _kind(curve), scale * spread, patch, tolerated=tolerated, own_scale=scale)]
+    measured, own = [curve.stress], listed.turned(curve.axes)
+    F, factors = _linearised(curve, law and in_axes(law, curve.axes), own, incompressible)
+    if factors[1:] and law is None:
         measured.append(np.zeros(count))
         rows.append(rows[0])
-    elif curve.lateral is not None and axes and law is not None:
+    elif factors[1:] and curve.lateral is not None:
         strain = float(np.sqrt(np.mean((F[:, 0, 0] - 1) ** 2 + (F[:, 1, 1] - 1) ** 2)))
-        factors.append(free_stretch_gradients(F, axes, law))
-        measured.append(curve.lateral - F[:, 2, 2])
+        measured.append(curve.lateral - lateral_stretch(curve, F))
         rows.append(Rows(None, "lateral", strain * spread, patch, _LATERAL_ERROR, tolerated=_TOLERATED * strain))
     operator = sparse.vstack([_one_row_a_point(part) for part in factors], "csr")
     return Experiment(
         curve.name,
-        invariants,
+        own.values(F),
         operator,
         np.concatenate(measured),
         curve.weight,
-        rows=tuple(rows),
-        replicate=curve.replicate,
+        0,
+        tuple(rows),
+        curve.replicate,
+        listed,
     )
+
+
+def _linearised(curve: Curve, law: Law | None, listed: Invariants, incompressible: bool) -> tuple[Floats, list[Floats]]:
+    """F, and the factors (n, m) of dW in each kind of row. All is in the axes of the test."""
+    lateral, axes = None if incompressible else curve.lateral, FREE_AXES[curve.mode]
+    F = nominal_deformation(curve.mode, curve.stretch, curve.stretch2, lateral)
+    if law is not None and listed.structural and len(motion := FreeMotion.of(listed, axes, incompressible)):
+        F = motion.relaxed(law, F)
+        stress, widening = linearised_test(law, listed, motion, F, curve.direction)
+        return F, [stress, widening] if measures_lateral(curve) and len(motion.stretches) else [stress]
+    law, is_measured = None if incompressible else law, measures_lateral(curve) and not incompressible
+    F = F if law is None else relax(law, F, axes)
+    _, gradients = condensed_state(F, () if law is None and is_measured else axes, law, listed)
+    factors = [np.einsum("nij,naij->na", stress_reader(curve.mode, F, curve.direction), gradients)]
+    if is_measured:
+        factors.append(gradients[:, :, 2, 2] if law is None else free_stretch_gradients(F, axes, law))
+    return F, factors
+
+
+def lateral_stretch(curve: Curve, F: Floats) -> Floats:
+    """Along the first of the free axes."""
+    axis = FREE_AXES[curve.mode][0]
+    return F[:, axis, axis]
 
 
 def measures_lateral(curve: Curve) -> bool:

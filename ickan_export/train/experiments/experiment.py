@@ -9,6 +9,8 @@ import numpy as np
 from ickan_export.common.arrays import Floats, Ints
 from ickan_export.data.measurements import Replicate
 from ickan_export.model.laws.law import Law
+from ickan_export.model.mechanics.invariants import ISOTROPIC, Invariants
+from ickan_export.train.experiments.lists import law_slopes, states_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +38,10 @@ class Rows:
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """`operator @ dW.ravel()` predicts `measured`, where dW (n, m) is a law's gradient at `invariants`.
+    """`operator @ dW.ravel()` predicts `measured`, where dW (n, m) is a law's gradient in the `listed` invariants.
 
-    The operator is a sparse matrix or a scipy LinearOperator. Its last `forces` rows are reaction forces.
+    `invariants` are the states. The operator is a sparse matrix or a scipy LinearOperator.
+    Its last `forces` rows are reaction forces.
     """
 
     name: str
@@ -49,13 +52,17 @@ class Experiment:
     forces: int = 0
     rows: tuple[Rows, ...] = ()
     replicate: Replicate | None = None
+    listed: Invariants = ISOTROPIC
 
     @property
     def test(self) -> str:
         return self.replicate.test if self.replicate else self.name
 
     def predict(self, law: Law) -> Floats:
-        return self.operator @ law.derivatives(self.invariants).dW.ravel()
+        return self.operator @ law_slopes(law, self.listed, self.invariants).ravel()
+
+    def states_of(self, wanted: Invariants) -> Floats:
+        return states_in(wanted, self.listed, self.invariants)
 
     def residual(self, law: Law) -> Floats:
         return self.predict(law) - self.measured

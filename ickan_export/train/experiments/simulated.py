@@ -66,7 +66,7 @@ class Simulation:
         return np.concatenate([error.displacements.ravel()[self.seen], swollen, error.reactions])
 
     def _experiment(self, law: Law) -> Experiment:
-        frame, body = self.frame, self.body
+        frame, body, listed = self.frame, self.body, self.frame.specimen.invariants
         solution = solve(body, from_law(law), self.held, frame.displacements, self.displacements, tolerance=_TOLERANCE)
         u = self.displacements = solution.displacements
         free, sums = np.flatnonzero(~self.held), reaction_sums(frame.snapshot)
@@ -78,7 +78,7 @@ class Simulation:
         invariants, forces = frame.specimen.force_operator(u, None if body.incompressible else law, body.mixed)
         felt_by_grips = sums @ stiffness
         # The forces of a unit pressure are the gradient of the volume.
-        swelling = (forces @ np.tile(law.invariants.unit_volume, len(invariants)))[None][: self._volumes]
+        swelling = (forces @ np.tile(listed.unit_volume, len(invariants)))[None][: self._volumes]
         unsmoothed = np.where(self.held, frame.displacements, frame.snapshot.displacements)
         swollen = [frame.specimen.volume(unsmoothed) - frame.specimen.volume(u)][: self._volumes]
 
@@ -95,7 +95,9 @@ class Simulation:
             measured -= self.rows_of(self.mesh_error)
         operator = LinearOperator((len(measured), invariants.size), respond, matmat=respond, dtype=float)
         rows = (self._displacement_rows, self._volume_rows, frame.force_rows())
-        return Experiment(frame.name, invariants, operator, measured, frame.field.weight, len(sums), rows)
+        return Experiment(
+            frame.name, invariants, operator, measured, frame.field.weight, len(sums), rows, listed=listed
+        )
 
     @cached_property
     def _displacement_rows(self) -> Rows:

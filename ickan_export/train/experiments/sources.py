@@ -2,20 +2,24 @@
 
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ickan_export.common.errors import InputError
 from ickan_export.common.progress import Progress
-from ickan_export.data.measurements import Curve, Field, Study
+from ickan_export.data.measurements import Curve, Fibre, Field, Study
 from ickan_export.fem.elements.body import Body
 from ickan_export.fem.errors import NotConverged
 from ickan_export.fem.solvers.load_steps import could_lock
 from ickan_export.model.laws.law import Law
+from ickan_export.model.mechanics.free_motion import FreeMotion
 from ickan_export.model.mechanics.invariants import ISOTROPIC, Invariants
+from ickan_export.model.mechanics.loadings import FREE_AXES
 from ickan_export.train.experiments.balance import balance_experiment
 from ickan_export.train.experiments.curve_experiment import curve_experiment, measures_lateral, stress_scales
 from ickan_export.train.experiments.experiment import Experiment, Source, fixed
+from ickan_export.train.experiments.lists import list_for
 from ickan_export.train.experiments.simulated import Simulation
 from ickan_export.train.snapshots.force_operator import Specimen
 from ickan_export.train.snapshots.frames import Frame, frames_of
@@ -38,6 +42,7 @@ class Sources:
     curves: tuple[Curve, ...]
     frames: list[Frame]
     invariants: Invariants = ISOTROPIC
+    fibres: tuple[Fibre, ...] = ()
     simulations: dict[Frame, Simulation] = field(default_factory=dict)
     failures: list[str] = field(default_factory=list)
     biased: set[Field] = field(default_factory=set)
@@ -45,15 +50,15 @@ class Sources:
     _bodies: dict[tuple[Specimen, bool], Body] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, study: Study, progress: Progress, invariants: Invariants = ISOTROPIC) -> "Sources":
-        """A volumetric curve is left out for an incompressible solid: it tells nothing of the law."""
-        frames = []
+    def of(cls, study: Study, progress: Progress, invariants: Invariants | None = None) -> "Sources":
+        """By default with the invariants of the study's fibres. An incompressible law has no volumetric curve."""
+        frames, invariants = [], invariants or list_for([one.direction for one in study.fibres])
         for test in study.fields:
             _check_pressure_is_known(study, test)
             progress(f"{test.name}: estimating the noise of {len(test.snapshots)} snapshots")
             frames += frames_of(test, invariants)
         curves = tuple(curve for curve in study.curves if not (study.incompressible and curve.mode == "volumetric"))
-        return cls(study.incompressible, curves, frames, invariants)
+        return cls(study.incompressible, curves, frames, invariants, study.fibres)
 
     @property
     def frames_by_field(self) -> dict[Field, list[Frame]]:
@@ -63,6 +68,11 @@ class Sources:
     @property
     def has_lateral(self) -> bool:
         return any(map(measures_lateral, self.curves))
+
+    @property
+    def are_linear(self) -> bool:
+        """Whether the experiments are the same for every law."""
+        return self.incompressible and not self.frames and not any(map(self._moves_freely, self.curves))
 
     @property
     def sees_volume(self) -> bool:
@@ -112,22 +122,27 @@ class Sources:
 
     def near(self, law: Law) -> list[Source]:
         """The best source of each test, with the element that suits this law."""
-        sources = [self._source(experiment_at, True) for experiment_at in self._curve_experiments()]
+        sources = list(map(self._source, self._curve_experiments(), map(self._moves_freely, self.curves)))
         for frame in self.frames:
             kinematics, simulation = frame.field.kinematics, self.simulations.get(frame)
             sources += [simulation] if simulation else []
             if frame.largest_force and frame.field not in self.biased:
                 mixed = could_lock(law, kinematics)
                 balance = partial(balance_experiment, frame, mixed=mixed, with_reactions=not simulation)
-                sources.append(self._source(balance, kinematics == "plane-stress"))
+                sources.append(self._source(balance, kinematics == "plane-stress" and not self.incompressible))
         return sources
 
     def _curve_experiments(self) -> list[partial[Experiment]]:
+        shared: dict[str, Any] = {"listed": self.invariants, "incompressible": self.incompressible}
         scaled = zip(self.curves, stress_scales(self.curves), strict=True)
-        return [partial(curve_experiment, curve, scale=scale, listed=self.invariants) for curve, scale in scaled]
+        return [partial(curve_experiment, curve, scale=scale, **shared) for curve, scale in scaled]
 
-    def _source(self, experiment_at: partial[Experiment], has_free_face: bool) -> Source:
-        return experiment_at if has_free_face and not self.incompressible else fixed([experiment_at(None)])[0]
+    def _source(self, experiment_at: partial[Experiment], depends_on_law: bool) -> Source:
+        return experiment_at if depends_on_law else fixed([experiment_at(None)])[0]
+
+    def _moves_freely(self, curve: Curve) -> bool:
+        own = self.invariants.turned(curve.axes)
+        return not self.incompressible or bool(own.structural and FreeMotion.of(own, FREE_AXES[curve.mode], True))
 
 
 def _check_pressure_is_known(study: Study, test: Field) -> None:

@@ -51,10 +51,12 @@ def deepened(fit: Fit) -> Fit:
 
     inner = fit.family
     assert isinstance(inner, OneLayer)
-    states = np.vstack([one.invariants for one in fit.experiments])
-    reach = np.array([edge.reach for edge in inner.edges])
-    states = states[(input_values(inner.inputs, states) <= reach * (1 + 1e-9)).all(axis=1)]
-    h = inner.plain_shapes @ (inner.slopes_at_rest(fit.parameters) * [not one.is_two_sided for one in inner.inputs])
+    states = np.vstack([one.states_of(inner.invariants) for one in fit.experiments])
+    reach = np.array([edge.reach for edge in inner.edges for _ in edge.inputs])
+    states = states[(input_values(inner.inputs, states, inner.invariants) <= reach * (1 + 1e-9)).all(axis=1)]
+    h = inner.plain_shapes @ (
+        inner.slopes_at_rest(fit.parameters) * [not one.input.is_two_sided for one in inner.edges]
+    )
     family = TwoLayers(inner, h, float(inner.law(h).derivatives(states).W.max()))
     freedoms = np.append(fit.freedoms, [1, _FIRST_FREEDOM])
     return replace(fit, family=family, parameters=family.start(fit.parameters), freedoms=freedoms)

@@ -37,7 +37,7 @@ class Family(Protocol):
     def law(self, parameters: Floats) -> Network: ...
 
     def jacobian(self, parameters: Floats, invariants: Floats) -> Floats:
-        """d(dW.ravel())/d(parameters), of shape (invariants.size, parameters)."""
+        """d(dW.ravel())/d(parameters), of shape (invariants.size, parameters), in the experiments' list."""
 
 
 def without_pressure_at_rest(columns: Floats) -> Floats:

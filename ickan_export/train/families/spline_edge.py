@@ -21,23 +21,29 @@ INTERVALS = 12
 CURVING = (1e-4, *np.geomspace(10**-1.5, 1e3, 19).tolist())
 _STEEPEST = 300.0  # the factor by which the slope of a plain shape may grow over the data
 _CORRELATION = 0.5  # curvature is expected to stay alike over this share of the range
+Sharers = tuple[Input, ...]  # the inputs that have one and the same edge
 
 
 @dataclass(frozen=True, eq=False)
 class SplineEdge:
-    """`modulus` is the initial shear modulus, or the bulk modulus for an input in J alone.
+    """`modulus` is the initial shear modulus, the bulk modulus for an input in J alone, or the fibres' own.
 
     Past `reach` come degree - 2 more intervals, which lead into the tail. There an edge that keeps stiffening has its
     last curvature, or that of its plain shape if that is more. Any other straightens. `one_path` says that all
     the data lie on one line in (I1bar, I2bar), as those of one kind of test do.
     """
 
-    input: Input
+    inputs: Sharers
     low: float
     reach: float
     modulus: float
     degree: int
     one_path: bool = False
+
+    @property
+    def input(self) -> Input:
+        """The first. Any others differ from it only by their family of fibres."""
+        return self.inputs[0]
 
     @property
     def size(self) -> int:
@@ -130,7 +136,7 @@ class SplineEdge:
     @cached_property
     def _unit(self) -> float:
         _, dK, d2K = self.input.at_rest
-        if self.input.is_two_sided:
+        if self.input.is_two_sided or self.input.is_directed:
             return self.modulus * self.step
         return float(self.modulus / (2 * dK.sum() if self.input.sees_shape else d2K.sum()) * self.step)
 

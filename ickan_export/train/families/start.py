@@ -6,12 +6,12 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.common.errors import InputError
-from ickan_export.model.inputs.input import Input, input_values
+from ickan_export.model.inputs.input import Input, input_values, invariants_of
 from ickan_export.model.laws.law import initial_moduli
 from ickan_export.model.mechanics.invariants import I1BAR, I2BAR
 from ickan_export.train.experiments.experiment import Experiment
-from ickan_export.train.families.one_layer import OneLayer
-from ickan_export.train.families.spline_edge import SplineEdge
+from ickan_export.train.families.one_layer import Moduli, OneLayer
+from ickan_export.train.families.spline_edge import Sharers, SplineEdge
 from ickan_export.train.optimiser.bounded import above
 from ickan_export.train.optimiser.descent import Fit
 from ickan_export.train.optimiser.weights import Layout
@@ -24,13 +24,10 @@ def plain_start(inputs: tuple[Input, ...], experiments: Sequence[Experiment], de
     """The best law whose edges all have their plain shape, in a family that is scaled by its moduli."""
     if not any(one.measured.any() for one in experiments):
         raise InputError("no force or stress was measured, and displacements alone do not tell a stiffness. Add one.")
-    unit = OneLayer(spanning_edges(inputs, experiments, (1.0, 1.0), degree))
+    alone, listed = [(one,) for one in inputs], experiments[0].listed
+    unit = OneLayer(spanning_edges(alone, experiments, Moduli(), degree), listed=listed)
     weights, shapes = Layout.of(experiments).first_weights, unit.plain_shapes
-    design = weights[:, None] * Fit(unit, shapes.sum(axis=1), experiments, weights, np.ones(0)).design @ shapes
-    size = np.linalg.norm(design, axis=0)
-    design[:, size < 1e-9 * size.max()] = 0
-    measured = weights * np.concatenate([one.measured for one in experiments])
-    amounts, if_reversed = (above(np.zeros(len(inputs)), design, sign * measured) for sign in (1, -1))
+    amounts, if_reversed, design = plain_amounts(unit, experiments, weights)
     shear, bulk = initial_moduli(unit.law(shapes @ amounts))
     if shear == 0 and design[:, 0].any() and any(one.forces for one in experiments):
         shear = amounts[0] = bulk / _UNSEEN_BULK_OVER_SHEAR  # a few wild strains can hide it until simulations tell
@@ -44,21 +41,41 @@ def plain_start(inputs: tuple[Input, ...], experiments: Sequence[Experiment], de
     if bulk == 0:
         bulk = _UNSEEN_BULK_OVER_SHEAR * shear
         amounts[volumetric] = bulk / max(volumetric.sum(), 1)
-    family = OneLayer(spanning_edges(inputs, experiments, (shear, bulk), degree), float(_is_tension_alone(experiments)))
+    moduli = Moduli(shear, bulk)
+    family = OneLayer(
+        spanning_edges(alone, experiments, moduli, degree), float(_is_tension_alone(experiments)), moduli, listed
+    )
     parameters = np.maximum(shapes @ (amounts / np.where(volumetric, bulk, shear)), family.lower)
     return Fit(family, parameters, experiments, weights, np.ones(len(family.penalties)))
 
 
+def plain_amounts(
+    family: OneLayer, experiments: Sequence[Experiment], weights: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """How much of each plain shape fits best, the same if the data had the other sign, and the shapes' columns."""
+    shapes = family.plain_shapes
+    design = weights[:, None] * Fit(family, shapes.sum(axis=1), experiments, weights, np.ones(0)).design @ shapes
+    size = np.linalg.norm(design, axis=0)
+    design[:, size < 1e-9 * size.max()] = 0
+    measured, zeros = weights * np.concatenate([one.measured for one in experiments]), np.zeros(len(size))
+    return above(zeros, design, measured), above(zeros, design, -measured), design
+
+
 def spanning_edges(
-    inputs: Sequence[Input], experiments: Sequence[Experiment], moduli: tuple[float, float], degree: int
+    sharers: Sequence[Sharers], experiments: Sequence[Experiment], moduli: Moduli, degree: int
 ) -> tuple[SplineEdge, ...]:
-    """With knots over the states of the experiments, and scaled by the shear and bulk `moduli`."""
-    rest = np.array([one.at_rest.W[0] for one in inputs])
-    falls, rises = np.max([_reach(input_values(inputs, one.invariants) - rest) for one in experiments], axis=0)
-    low, high, one_path = rest - falls, rest + np.maximum(rises, _LEAST_REACH), _is_one_path(experiments)
+    """With knots over the states of the experiments."""
+    inputs = [one for own in sharers for one in own]
+    rest, listed = np.array([one.at_rest.W[0] for one in inputs]), invariants_of(inputs)
+    falls, rises = np.max([_reach(input_values(inputs, one.states_of(listed)) - rest) for one in experiments], axis=0)
+    low, high = rest - falls, rest + np.maximum(rises, _LEAST_REACH)
+    places, one_path = (
+        np.split(np.arange(len(inputs)), np.cumsum(list(map(len, sharers)))[:-1]),
+        _is_one_path(experiments),
+    )
     return tuple(
-        SplineEdge(one, first, last, moduli[not one.sees_shape], degree, one_path)
-        for one, first, last in zip(inputs, low, high, strict=True)
+        SplineEdge(own, low[place].min(), high[place].max(), moduli.of(own[0]), degree, one_path)
+        for own, place in zip(sharers, places, strict=True)
     )
 
 

@@ -11,6 +11,7 @@ from ickan_export.model.laws.network import Network
 from ickan_export.model.laws.spline_layer import SplineLayer
 from ickan_export.train.autograd.ickan import BELOW_REST, ICKAN
 from ickan_export.train.autograd.sensitivity import coefficient_jacobian
+from ickan_export.train.experiments.lists import slopes_in, states_in
 from ickan_export.train.families.family import Penalty, without_pressure_at_rest
 from ickan_export.train.families.one_layer import OneLayer
 from ickan_export.train.families.spline_edge import CURVING, INTERVALS, roughness
@@ -37,7 +38,7 @@ class TwoLayers:
     def penalties(self) -> list[Penalty]:
         f, h, g = np.split(np.eye(len(self.lower)), self._splits)
         of_f = [penalty._replace(rows=penalty.rows @ f) for penalty in self.inner.penalties]
-        near = block_diag(*[1.0, roughness(self._bends)] * len(self.inner.inputs)) / self.leash
+        near = block_diag(*[1.0, roughness(self._bends)] * len(self.inner.edges)) / self.leash
         return [*of_f, Penalty(near @ h, offset=near @ self.first_h), Penalty(roughness(self._bends) @ g, CURVING[1:])]
 
     def start(self, f: Floats) -> Floats:
@@ -55,7 +56,9 @@ class TwoLayers:
         coefficients[0, 0, 1] = self._step
         coefficients[1, 0] = self._to_g @ g
         low, high = (np.full(2, self._step * first.intervals * share) for share in (-BELOW_REST, 1 - BELOW_REST))
-        return Network(self.inner.inputs, (first, SplineLayer(first.degree, low, high, coefficients)))
+        return Network(
+            self.inner.inputs, (first, SplineLayer(first.degree, low, high, coefficients)), self.inner.invariants
+        )
 
     def jacobian(self, parameters: Floats, invariants: Floats) -> Floats:
         f, h, g = np.split(np.eye(len(parameters)), self._splits)
@@ -63,9 +66,11 @@ class TwoLayers:
         outer = np.stack([0 * self._to_g @ g, self._to_g @ g])
         to_coefficients = np.vstack([part.reshape(-1, len(parameters)) for part in (np.stack(inner, axis=1), outer)])
         law = self.law(parameters)
-        states = np.vstack([invariants, law.invariants.at_rest])
+        states = np.vstack([states_in(law.invariants, self.inner.listed, invariants), law.invariants.at_rest])
         columns = coefficient_jacobian(ICKAN.from_network(law), states) @ to_coefficients
-        return without_pressure_at_rest(columns.reshape(*states.shape, -1))
+        return without_pressure_at_rest(
+            slopes_in(self.inner.listed, law.invariants, columns.reshape(*states.shape, -1))
+        )
 
     @property
     def _bends(self) -> int:

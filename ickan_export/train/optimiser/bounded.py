@@ -15,7 +15,7 @@ from functools import cache, partial
 import numpy as np
 from scipy.optimize import nnls
 
-from ickan_export.common.arrays import Floats
+from ickan_export.common.arrays import Bools, Floats
 from ickan_export.train.families.family import Penalty
 
 
@@ -74,6 +74,10 @@ class BoundedProblem:
         inverse = np.linalg.inv(_triangle(self._with_penalties(freedoms)[:, x > self.lower]))
         used = np.sum((self.matrix[:, x > self.lower] @ inverse) ** 2)
         return float(np.sum((self.matrix @ x - self.target) ** 2)), float(used)
+
+    def variances(self, freedoms: Floats, free: Bools) -> Floats:
+        """Of the `free` unknowns, with the others held."""
+        return np.sum(np.linalg.inv(_triangle(self._with_penalties(freedoms)[:, free])) ** 2, axis=1)
 
     def _with_penalties(self, freedoms: Floats) -> Floats:
         return np.vstack([self.matrix, _penalty_rows(self.penalties, freedoms)])

@@ -1,16 +1,20 @@
 """The stage of the default recipe that adds inputs to those that it starts with."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ickan_export.common.errors import InputError
 from ickan_export.common.progress import Progress
 from ickan_export.fem.errors import NotConverged
 from ickan_export.fem.solvers.load_steps import bulk_over_shear
 from ickan_export.model.laws.law import initial_moduli
+from ickan_export.model.mechanics.fibres import Direction
 from ickan_export.train.experiments.experiment import Experiment
 from ickan_export.train.experiments.sources import Sources
 from ickan_export.train.families.one_layer import OneLayer
+from ickan_export.train.fibres.edges import FibreEdges, redirected
+from ickan_export.train.fibres.plan import Plan
+from ickan_export.train.fibres.turning import turned
 from ickan_export.train.optimiser.descent import Fit, descend_anew, first_weights
 from ickan_export.train.optimiser.weights import Layout
 from ickan_export.train.selection.offer import Offer
@@ -34,6 +38,10 @@ class Choice:
     before: dict[str, float]
     after: dict[str, float]
 
+    def turned(self, directions: tuple[Direction, ...]) -> "Choice":
+        edges = tuple(redirected(one, directions) for one in self.offer.edges)
+        return replace(self, base=turned(self.base, directions), offer=replace(self.offer, edges=edges))
+
     def reason(self, fit: Fit) -> str:
         added = [f"{one.label} ({one.meaning})" for one in fit.law.inputs if one not in self.base.inputs]
         if not added and _hides_a_fault(self.before, self.after):
@@ -48,10 +56,11 @@ class Choice:
         return f"Added {' and '.join(added)}, which lowered the misfit {' and '.join(gains) or 'as a whole'}."
 
 
-def choose_inputs(fit: Fit, sources: Sources, progress: Progress) -> tuple[Fit, Choice]:
+def choose_inputs(fit: Fit, plan: Plan, sources: Sources, progress: Progress) -> tuple[Fit, Choice]:
     base, before = fit.family, _misfits(fit)
     assert isinstance(base, OneLayer)
-    offer = Offer.beside(base, foam=_may_be_foam(fit, sources, before))
+    fibres = FibreEdges(base.directions, plan.tied, fit.experiments, all(one.is_polyconvex for one in base.inputs))
+    offer = Offer.beside(base, foam=_may_be_foam(fit, sources, before), fibres=fibres.on_offer())
     found = _after_rounds(fit, base, offer, sources, progress)
     after = _misfits(found)
     return (fit if _hides_a_fault(before, after) else found), Choice(base, offer, before, after)
@@ -68,7 +77,7 @@ def _hides_a_fault(before: dict[str, float], after: dict[str, float]) -> bool:
 def _after_rounds(fit: Fit, base: OneLayer, offer: Offer, sources: Sources, progress: Progress) -> Fit:
     """Each round searches on the experiments as they are at the last law, and then runs them with the new one."""
     # A law that knows no foam gets its lateral stretch far wrong, so the first search is on the measured one.
-    measured_states = sources.has_lateral and offer.inputs[-1].is_two_sided and not sources.frames
+    measured_states = sources.has_lateral and offer.has_foam and not sources.frames
     for number in range(_MOST_ROUNDS):
         progress("Choosing the inputs")
         experiments = sources.first_experiments() if measured_states and not number else fit.experiments
@@ -76,7 +85,7 @@ def _after_rounds(fit: Fit, base: OneLayer, offer: Offer, sources: Sources, prog
         if better is None:
             break
         fit = better
-        if sources.incompressible and not sources.frames:  # these experiments do not depend on the law
+        if sources.are_linear:
             break
     return fit
 
@@ -86,8 +95,8 @@ def _after_a_round(
 ) -> Fit | None:
     """None if the inputs stay as they are, or if the new ones give no usable law."""
     weights = fit.weights if experiments is fit.experiments else first_weights(experiments)
-    chosen = tuple(offer.inputs.index(one) for one in fit.law.inputs)
-    found = best_inputs(Pool.of(base, offer.inputs, experiments), offer, chosen, weights)
+    assert isinstance(fit.family, OneLayer)
+    found = best_inputs(Pool.of(base, offer.edges, experiments), offer, offer.chosen_by(fit.family), weights)
     if found.law.inputs == fit.law.inputs:
         return None
     try:

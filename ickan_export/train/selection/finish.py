@@ -42,8 +42,8 @@ def resisting_collapse(law: Network, states: Floats) -> Network:
         none = np.zeros((1, *first.coefficients.shape[1:]))
         ends = np.append(first.low, K.min()), np.append(first.high, high)
         first = replace(first, low=ends[0], high=ends[1], coefficients=np.vstack([first.coefficients, none]))
-        law = Network((*law.inputs, _COLLAPSE), (first, *law.layers[1:]))
+        law = Network((*law.inputs, _COLLAPSE), (first, *law.layers[1:]), law.listed)
     pressure = max(float(np.abs(law.derivatives(states).dW[:, J_COLUMN]).max()), *initial_moduli(law))
     i, coefficients = law.inputs.index(_COLLAPSE), first.coefficients.copy()
     coefficients[i, 0, 2 - first.degree :] += _TAIL_PRESSURE * pressure / (4 * K.max() ** 3) * first.spacing[i] ** 2
-    return Network(law.inputs, (replace(first, coefficients=coefficients), *law.layers[1:]))
+    return Network(law.inputs, (replace(first, coefficients=coefficients), *law.layers[1:]), law.listed)

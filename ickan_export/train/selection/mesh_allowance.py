@@ -53,7 +53,8 @@ def _costs(fit: Fit, base: OneLayer, rivals: list[dict[Simulation, MeshError]]) 
     weight_of = dict(zip(fit.experiments, rows, strict=True))
     weights = np.concatenate([weight_of[one] for one in experiments.values()])
     offer = Offer.beside(base, foam=False)
-    pool = Pool.of(base, offer.inputs[: offer.fixed + _MILD_NORMS], list(experiments.values()))
+    mild = dict.fromkeys((*offer.edges[: offer.fixed + _MILD_NORMS], *base.sharers))
+    pool = Pool.of(base, list(mild), list(experiments.values()))
 
     def measured(errors: Mapping[Simulation, MeshError]) -> np.ndarray:
         return np.concatenate([e.measured - one.rows_of(errors[one]) for one, e in experiments.items()])

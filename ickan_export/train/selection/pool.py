@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from ickan_export.common.arrays import Floats, Ints
-from ickan_export.model.inputs.input import Input
 from ickan_export.train.experiments.experiment import Experiment
 from ickan_export.train.families.one_layer import OneLayer
+from ickan_export.train.families.spline_edge import Sharers
 from ickan_export.train.families.start import spanning_edges
 from ickan_export.train.optimiser.bounded import BoundedProblem
 from ickan_export.train.optimiser.descent import Fit
@@ -26,10 +26,11 @@ class Pool:
     experiments: Sequence[Experiment]
 
     @classmethod
-    def of(cls, base: OneLayer, inputs: Sequence[Input], experiments: Sequence[Experiment]) -> "Pool":
+    def of(cls, base: OneLayer, sharers: Sequence[Sharers], experiments: Sequence[Experiment]) -> "Pool":
         """Scaled as `base` is, with knots over the states of these experiments."""
-        moduli = base.edges[0].modulus, base.edges[-1].modulus
-        return cls(replace(base, edges=spanning_edges(inputs, experiments, moduli, base.edges[0].degree)), experiments)
+        return cls(
+            replace(base, edges=spanning_edges(sharers, experiments, base.moduli, base.edges[0].degree)), experiments
+        )
 
     @cached_property
     def design(self) -> Floats:

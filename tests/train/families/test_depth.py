@@ -45,7 +45,7 @@ def test_a_family_knows_its_jacobian(deep):
     chance, invariants = np.random.default_rng(0), kinematics.invariants(random_F(40))
     inputs = (*input_set("wide", barrier=True), StretchNorm(-8, 3.0), CoupledNorm(4), VolumeRatio(), VolumeRatio(-1.0))
     knots = [(0, 1), (0, 5), (0, 1), (0, 0.3), (0, 2), (1.1, 1.8), (0.5, 2), (0.6, 2)]
-    family = OneLayer(tuple(SplineEdge(one, *ends, 2.0, 5) for one, ends in zip(inputs, knots, strict=True)))
+    family = OneLayer(tuple(SplineEdge((one,), *ends, 2.0, 5) for one, ends in zip(inputs, knots, strict=True)))
     if deep:
         family = TwoLayers(family, chance.uniform(0.01, 0.1, len(family.lower)), 3.0)
     x, direction = chance.uniform(0.01, 0.1, (2, len(family.lower)))

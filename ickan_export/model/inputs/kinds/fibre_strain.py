@@ -29,7 +29,7 @@ _MEASURES: dict[str, type[FibreInvariant]] = {"stretch": FibreStretch, "area": F
 
 @dataclass(frozen=True)
 class FibreStrain(Input):
-    form, format_version = "fibre", 3
+    form, format_version, is_directed = "fibre", 3, True
     invariant: FibreInvariant
     dispersion: float = 0.0
     exponent: float = 0.5
@@ -63,7 +63,7 @@ class FibreStrain(Input):
 
     @property
     def prior(self) -> Prior:
-        return Prior((1e3,), 3.0, keeps_stiffening=True)
+        return Prior((10.0,), 3.0, keeps_stiffening=True)
 
     @property
     def stretch(self) -> FibreStretch:
