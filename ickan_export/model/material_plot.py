@@ -6,15 +6,18 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure, FigureBase
+from matplotlib.lines import Line2D
 
 from ickan_export.common.arrays import Floats
 from ickan_export.model.bare_material import BareMaterial
-from ickan_export.model.mechanics.standard_tests import StandardTest, amount_name, laboratory_tests, stress_name
+from ickan_export.model.mechanics.standard_tests import StandardTest, amount_name, stress_name
 from ickan_export.model.trust.bands import stress_band
+from ickan_export.model.trust.fibre_tests import directed_tests
 from ickan_export.model.trust.limits import last_trained_strain
 
 MODEL_COLOUR = "#0b62a4"
 WARNING_COLOUR = "#e69f00"
+COLOURS = (MODEL_COLOUR, "#d55e00", "#009e73", "#cc79a7", "#222222", "#56b4e9", "#7a5195", "#8c6d31")
 SIZE = (10.0, 5.6)
 _BEYOND = 1.2  # times the strain of the data, so that every curve shows where it goes next
 
@@ -31,13 +34,13 @@ def plot_material(material: BareMaterial) -> Figure:
 
 def draw_standard_curves(figure: FigureBase, material: BareMaterial) -> None:
     panels: dict[str, Axes] = {}
-    for test in laboratory_tests(material.incompressible):
-        title = test.mode if test.mode == "volumetric" else test.name
+    for test in directed_tests(material):
+        title = test.mode if test.mode == "volumetric" else test.kind
         if title not in panels:
             panels[title] = figure.add_subplot(2, 3, len(panels) + 1)
             stress = with_unit(stress_name(test.mode), material.units.stress)
             label_axes(panels[title], title, amount_name(test.mode), stress)
-        _draw_test(panels[title], material, test)
+        (_draw_direction if test.where else _draw_test)(panels[title], material, test)
     shared_legend(figure)
 
 
@@ -56,6 +59,8 @@ def shared_legend(figure: FigureBase) -> None:
     """One entry for each label on any of the axes."""
     panels = [axes.get_legend_handles_labels() for axes in figure.get_children() if isinstance(axes, Axes)]
     handles = {label: handle for panel in panels for handle, label in zip(*panel, strict=True)}
+    if not handles:
+        return
     legend = figure.legend(handles.values(), handles, loc="outside lower center", ncols=5, frameon=False, fontsize=9)
     for text in legend.get_texts():
         text.set_parse_math(False)
@@ -73,6 +78,33 @@ def shade_extrapolated(axes: Axes, x: Floats, flag: Floats) -> None:
 
 def with_unit(quantity: str, unit: str) -> str:
     return f"{quantity} [{unit}]" if unit else quantity
+
+
+def draw_flagged(axes: Axes, x: Floats, y: Floats, flag: Floats, colour: str) -> Line2D:
+    """A line that is dotted where it is extrapolated, for a panel whose curves leave the region at different places."""
+    outside = flag > 1
+    near = outside | np.append(outside[1:], False) | np.append(False, outside[:-1])
+    axes.plot(x, np.where(near, y, np.nan), ":", color=colour)
+    if outside.any():
+        axes.plot([], [], ":", color="0.3", label="extrapolated")
+    return axes.plot(x, np.where(outside, np.nan, y), color=colour)[0]
+
+
+def _draw_direction(axes: Axes, material: BareMaterial, test: StandardTest) -> None:
+    """The panel's own legend names the directions."""
+    earlier = axes.get_legend()
+    lines = [one for one in earlier.legend_handles if one] if earlier else []
+    names = [text.get_text() for text in earlier.get_texts()] if earlier else []
+    reach, colour = test.reach(material.region), COLOURS[len(lines)]
+    strain = np.linspace(0, min(_BEYOND * reach, reach + 0.2), 61)
+    stretch, band = test.stretch(strain), stress_band(material, test, strain)
+    F = test.deformation(material, strain, material.incompressible)
+    line = draw_flagged(axes, stretch, band.value, material.extrapolation(F) if material.region else 0 * strain, colour)
+    if material.members:
+        axes.fill_between(stretch, band.low, band.high, color=colour, alpha=0.2, linewidth=0)
+        axes.fill_between([], [], color="0.3", alpha=0.2, linewidth=0, label="90 % band")
+    axes.legend([*lines, line], [*names, test.where], fontsize=7, frameon=False)
+    axes.margins(x=0)
 
 
 def _draw_test(axes: Axes, material: BareMaterial, test: StandardTest) -> None:

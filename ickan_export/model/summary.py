@@ -10,8 +10,11 @@ from ickan_export.model.inputs.notation import TEXT, legend
 from ickan_export.model.laws.formula_text import text_terms
 from ickan_export.model.laws.law import poisson_ratio
 from ickan_export.model.laws.network import Formula
+from ickan_export.model.mechanics.fibres import FibreInvariant
 from ickan_export.model.mechanics.invariants import VOLUME
 from ickan_export.model.trust import bands
+from ickan_export.model.trust.directions import written
+from ickan_export.model.trust.fibre_tests import unstretched_families
 
 
 class Fact(NamedTuple):
@@ -24,6 +27,7 @@ def facts(material: BareMaterial, built_in: list[str] | None = None) -> list[Fac
     listed = {
         "Material": [material.name],
         "Law": [describe_law(material), *_inputs(material)],
+        "Fibres": fibre_lines(material),
         "Formula": formula_lines(material),
         "Units": [str(material.units)],
         **_moduli(material),
@@ -61,9 +65,9 @@ def as_html(material: BareMaterial) -> str:
 def in_one_line(material: BareMaterial) -> str:
     shear, bulk = (_stress(material, value) for value in (material.shear_modulus, material.bulk_modulus))
     volume = "incompressible" if material.incompressible else f"bulk modulus {bulk}"
-    return (
-        f"<Material {material.name!r}: {describe_law(material)}, shear modulus {shear}, {volume}, {material.guarantee}>"
-    )
+    fibres = f"fibres along {' and '.join(map(written, material.fibres))}, matrix " * bool(material.fibres)
+    moduli = f"{fibres}shear modulus {shear}, {volume}"
+    return f"<Material {material.name!r}: {describe_law(material)}, {moduli}, {material.guarantee}>"
 
 
 def describe_law(material: BareMaterial) -> str:
@@ -77,6 +81,37 @@ def formula_lines(material: BareMaterial) -> list[str]:
         return []
     first, *others = terms = text_terms(material.law)
     return [f"W = {first}", *(f"  {term}" for term in others), *legend(" ".join(terms))]
+
+
+def fibre_lines(material: BareMaterial) -> list[str]:
+    """Each family's direction, how well that is known, and how far the data stretched it."""
+    errors, slack = learned_angles(material), unstretched_families(material)
+    read = {one for kind in material.law.inputs for one in kind.reads if isinstance(one, FibreInvariant)}
+    lines = []
+    for family, direction in enumerate(material.fibres, 1):
+        parts = [f"fibre {family} along {written(direction)}"]
+        if family in errors:
+            error = errors[family]
+            parts.append(
+                "the data do not fix this angle" if error is None else f"learned, to {error:.2g} degrees (90 %)"
+            )
+        if family in slack:
+            parts.append("no test stretched it")
+        elif material.region is not None:
+            parts.append(f"trained to a stretch of {material.region.longest_fibres[family - 1]:.4g}")
+        if all(one.family != family for one in read):
+            parts.append("it adds no stiffness")
+        lines.append("; ".join(parts))
+    return lines
+
+
+def learned_angles(material: BareMaterial) -> dict[int, float | None]:
+    """By family, the 90 % half width in degrees; None where the data do not fix the angle."""
+    try:
+        entries = material.record.settings["fibre_angles"]
+        return {int(one["family"]): None if one["error"] is None else float(one["error"]) for one in entries}
+    except (KeyError, TypeError, ValueError):
+        return {}
 
 
 def trained_range(material: BareMaterial) -> str:
@@ -94,8 +129,8 @@ def _inputs(material: BareMaterial) -> list[str]:
     lines = ["inputs: " + ", ".join(one.label for one in inputs)]
     for one in inputs:
         if one.meaning != one.label:
-            written = one.written(TEXT)
-            lines.append(f"{one.label}{f' = {written}' if legend(written) else ''}: {one.meaning}")
+            text = one.written(TEXT)
+            lines.append(f"{one.label}{f' = {text}' if legend(text) else ''}: {one.meaning}")
     return lines if isinstance(material.law, Formula) else lines + legend(" ".join(lines))
 
 
@@ -112,6 +147,9 @@ def _moduli(material: BareMaterial) -> dict[str, list[str]]:
         default = f"{_stress(material, bulk)} by default; give the real one at export"
         lines["bulk"] = f"not measured: incompressible, with {default}"
     poisson = [f"{poisson_ratio(material):.4g}"] if bulk > 0 or shear > 0 else []
+    if material.fibres:
+        lines["shear"] += ", of the matrix alone: the fibres stiffen it once they are stretched"
+        poisson = [f"{one}, of the matrix alone" for one in poisson]
     return {"Shear modulus": [lines["shear"]], "Bulk modulus": [lines["bulk"]], "Poisson's ratio": poisson}
 
 

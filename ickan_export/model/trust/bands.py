@@ -10,6 +10,7 @@ from ickan_export.model.laws.law import initial_moduli
 from ickan_export.model.mechanics import loadings
 from ickan_export.model.mechanics.hyperelastic import derivatives_at
 from ickan_export.model.mechanics.standard_tests import StandardTest, laboratory_tests
+from ickan_export.model.trust.fibre_tests import directed_tests, unstretched_families
 
 LEVEL = 0.9
 UNDETERMINED = 2.0  # a modulus whose band spans more than this factor
@@ -55,7 +56,8 @@ def modulus_bands(material: BareMaterial) -> dict[str, Band]:
 
 def band_warnings(material: BareMaterial) -> list[str]:
     return [
-        f"The data do not determine the initial {name} modulus: its 90 % band is {band.low:.3g} to {band.high:.3g}."
+        f"The data do not determine the initial {name} modulus{' of the matrix' * bool(material.fibres)}: "
+        f"its 90 % band is {band.low:.3g} to {band.high:.3g}."
         for name, band in modulus_bands(material).items()
         if band.high > UNDETERMINED * band.low
     ]
@@ -66,7 +68,9 @@ def next_test(material: BareMaterial) -> str:
 
     The sentence is empty if there is nothing to go by, or no ensemble and every test is covered.
     """
-    tests = [test for test in laboratory_tests(material.incompressible) if test.name != "volumetric expansion"]
+    tests = [test for test in directed_tests(material) if test.name != "volumetric expansion"]
+    for family in unstretched_families(material)[:1]:  # no band can show a stiffness that no member has
+        return f"Measure uniaxial tension along fibre {family}: no test has stretched it, so its stiffness is unknown."
     if material.members:
         return _widest_band(material, tests)
     return "" if material.region is None else _least_covered(material, tests)
@@ -103,6 +107,8 @@ def _flags_along(material: BareMaterial, test: StandardTest) -> Floats:
 
 def _easier(test: StandardTest, material: BareMaterial) -> StandardTest:
     """In an incompressible solid these pairs pass through the same states; name the one that is free of friction."""
+    if material.fibres:
+        return test
     twins = {"uniaxial compression": "equibiaxial tension", "simple shear": "planar tension"}
     name = twins.get(test.name, test.name) if material.incompressible else test.name
     return next(one for one in laboratory_tests(material.incompressible) if one.name == name)
@@ -116,6 +122,11 @@ def _relative_width(material: BareMaterial, test: StandardTest) -> float:
 def _loosest_invariant(material: BareMaterial, test: StandardTest, strain: float) -> str:
     """The invariant whose share of the stress differs most between the members."""
     F = test.deformation(material, np.array([strain]), material.incompressible)
-    leverage = np.einsum("nij,naij->a", loadings.stress_reader(test.mode, F), material.invariants.gradients(F))
-    slopes = np.array([derivatives_at(law, F).dW[0] for law in (material.law, *material.members)])
-    return material.invariants.names[int(np.argmax(np.abs(leverage) * slopes.std(axis=0)))]
+    axes = np.eye(3) if test.axes is None else test.axes
+    reader, laws = loadings.stress_reader(test.mode, F @ axes.T) @ axes, (material.law, *material.members)
+    shares: dict[str, Floats] = {}
+    for number, law in enumerate(laws):  # members may differ in their invariants
+        own = np.einsum("nij,naij->a", reader, law.invariants.gradients(F)) * derivatives_at(law, F).dW[0]
+        for name, share in zip(law.invariants.names, own, strict=True):
+            shares.setdefault(name, np.zeros(len(laws)))[number] = share
+    return max(shares, key=lambda name: shares[name].std())

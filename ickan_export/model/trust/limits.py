@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ickan_export.model.bare_material import BareMaterial
-from ickan_export.model.mechanics.standard_tests import StandardTest, laboratory_tests
+from ickan_export.model.mechanics.standard_tests import StandardTest
+from ickan_export.model.trust.fibre_tests import directed_tests
 
 _LEAST_STRAIN, _MOST_STRAIN = 1e-4, 5.0
 
@@ -18,8 +19,7 @@ class Limit(NamedTuple):
 def trained_limits(material: BareMaterial) -> list[Limit]:
     if material.region is None:
         return []
-    tests = laboratory_tests(material.incompressible)
-    return [Limit(test.name, test.at(last_trained_strain(material, test))) for test in tests]
+    return [Limit(test.name, test.at(last_trained_strain(material, test))) for test in directed_tests(material)]
 
 
 def last_trained_strain(material: BareMaterial, test: StandardTest) -> float:

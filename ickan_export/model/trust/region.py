@@ -6,7 +6,7 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.common.errors import InputError
-from ickan_export.model.mechanics.fibres import FibreInvariant
+from ickan_export.model.mechanics.fibres import FibreInvariant, FibreStretch
 from ickan_export.model.mechanics.invariants import I1BAR, ISOTROPIC, Invariants
 
 MOST_FACES = 48
@@ -40,6 +40,11 @@ class Region:
 
     def flag(self, states: Floats) -> Floats:
         return np.maximum((self.invariants.strains(states) @ self.faces.T).max(axis=1), 0)
+
+    @property
+    def longest_fibres(self) -> Floats:
+        """The largest isochoric stretch of each family."""
+        return np.sqrt(self.high[[isinstance(one, FibreStretch) for one in self.invariants]])
 
     @property
     def isotropic(self) -> "Region":

@@ -11,10 +11,14 @@ import numpy as np
 from ickan_export.common.arrays import Bools, Floats
 from ickan_export.common.errors import InputError
 from ickan_export.model.bare_material import BareMaterial
-from ickan_export.model.mechanics.standard_tests import LARGEST_STRAIN, StandardTest, standard_tests
+from ickan_export.model.mechanics.standard_tests import LARGEST_STRAIN, StandardTest
+from ickan_export.model.trust.directional_margins import directional_margins
+from ickan_export.model.trust.directions import written
+from ickan_export.model.trust.fibre_tests import directed_tests
+from ickan_export.model.trust.oriented_states import oriented, trained_deformations
 from ickan_export.model.trust.region import Region
 from ickan_export.model.trust.stability_margins import margins
-from ickan_export.model.trust.stretch_grids import WIDE_VOLUME_RATIOS, is_trained, trained_states, wide_states
+from ickan_export.model.trust.stretch_grids import WIDE_VOLUME_RATIOS, wide_states
 
 CONDITIONS = ("the acoustic tensor", "Drucker's condition")
 _STEPS = 230  # of 0.01 in the logarithmic strain
@@ -39,14 +43,15 @@ class Scan:
 
 def check_stability(material: BareMaterial) -> list[Scan]:
     """Each standard test from rest to a stretch of 10 or 0.1, then invariant space inside the data and far beyond."""
-    along = [_along(material, test) for test in standard_tests(material.incompressible)]
+    along = [_along(material, test) for test in directed_tests(material, laboratory=False)]
     inside = [_over_trained_region(material, material.region)] if material.region else []
     return [*along, *inside, _over_wide_space(material)]
 
 
 def moduli_warnings(material: BareMaterial) -> list[str]:
+    whose = " of the matrix" * bool(material.fibres)
     return [
-        f"The initial {name} modulus is {modulus:.3g}; a solver needs a positive one."
+        f"The initial {name} modulus{whose} is {modulus:.3g}; a solver needs a positive one."
         for name, modulus in (("shear", material.shear_modulus), ("bulk", material.bulk_modulus))
         if not modulus > 0
     ]
@@ -69,40 +74,58 @@ def stability_warnings(material: BareMaterial) -> list[str]:
 
 def _along(material: BareMaterial, test: StandardTest) -> Scan:
     strain = np.linspace(0, LARGEST_STRAIN, _STEPS + 1)
+    if material.fibres:  # there are more tests and each state costs more, so the steps grow
+        strain = LARGEST_STRAIN * np.linspace(0, 1, _STEPS // 4) ** 2
     while True:
         try:
             F = test.deformation(material, strain, material.incompressible)
             break
         except InputError:  # no stress-free thickness so far out; the extent says where the scan ended
             strain = strain[: len(strain) * 3 // 4]
-    stretches = np.linalg.svd(F, compute_uv=False)
-    losses = _losses(material, stretches, [test.at(one) for one in strain])
+    if not material.fibres:
+        F = np.linalg.svd(F, compute_uv=False)[:, :, None] * np.eye(3)
+    losses = _losses(material, F, [test.at(one) for one in strain])
     return Scan(test.name, f"to {test.at(strain[-1])}", losses)
 
 
 def _over_trained_region(material: BareMaterial, region: Region) -> Scan:
-    stretches = trained_states(region, material.incompressible)
-    return Scan("the trained region", f"{len(stretches)} states", _losses(material, stretches))
+    F = trained_deformations(region, material.incompressible)
+    return Scan("the trained region", _counted(material, F), _losses(material, F))
 
 
 def _over_wide_space(material: BareMaterial) -> Scan:
-    stretches = wide_states(material.incompressible, LARGEST_STRAIN)
+    F = oriented(wide_states(material.incompressible, LARGEST_STRAIN), material.invariants)
     volumes = "" if material.incompressible else ", J from {:g} to {:g}".format(*WIDE_VOLUME_RATIOS)
-    extent = f"{len(stretches)} states, isochoric stretches from 0.1 to 10{volumes}"
-    return Scan("invariant space", extent, _losses(material, stretches))
+    extent = f"{_counted(material, F)}, isochoric stretches from 0.1 to 10{volumes}"
+    return Scan("invariant space", extent, _losses(material, F))
 
 
-def _losses(material: BareMaterial, stretches: Floats, places: list[str] | None = None) -> tuple[Loss | None, ...]:
-    trained = is_trained(material.region, stretches)
+def _counted(material: BareMaterial, F: Floats) -> str:
+    return f"{len(F)} states" + " at all angles to the fibres" * bool(material.fibres)
+
+
+def _losses(material: BareMaterial, F: Floats, places: list[str] | None = None) -> tuple[Loss | None, ...]:
+    """Without fibres, F is diagonal."""
+    trained = material.extrapolation(F) <= 1 if material.region else np.zeros(len(F), dtype=bool)
 
     def first(failed: Bools) -> Loss | None:
         if not failed.any():
             return None
         state = int(failed.argmax())
-        return Loss(places[state] if places else _describe(stretches[state]), bool((failed & trained).any()))
+        return Loss(places[state] if places else _describe(material, F[state]), bool((failed & trained).any()))
 
-    return tuple(first(~(margin >= 0)) for margin in margins(material, stretches, material.incompressible))
+    if material.fibres:
+        found = directional_margins(material, F, material.incompressible)
+    else:
+        found = margins(material, np.einsum("nii->ni", F), material.incompressible)
+    return tuple(first(~(margin >= 0)) for margin in found)
 
 
-def _describe(stretches: Floats) -> str:
-    return f"the principal stretches {', '.join(f'{one:.3g}' for one in stretches)} (J = {stretches.prod():.3g})"
+def _describe(material: BareMaterial, F: Floats) -> str:
+    """The rows of F are the principal axes, times their stretches."""
+    stretches = np.linalg.norm(F, axis=1)
+    text = f"the principal stretches {', '.join(f'{one:.3g}' for one in stretches)} (J = {stretches.prod():.3g})"
+    if not material.fibres:
+        return text
+    fibres = ", ".join(f"fibre {n} at {np.linalg.norm(F @ one):.3g}" for n, one in enumerate(material.fibres, 1))
+    return f"{text}, the largest along {written(F[stretches.argmax()] / stretches.max())}, with {fibres}"

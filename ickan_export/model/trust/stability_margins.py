@@ -33,7 +33,7 @@ def margins(law: Law, stretches: Floats, incompressible: bool) -> Margins:
     kirchhoff_tangent = np.einsum("niijj,ni,nj->nij", A, stretches, stretches) + P * F
     basis = _ISOCHORIC_PLANE if incompressible else np.eye(3)
     drucker = np.linalg.eigvalsh(basis.T @ kirchhoff_tangent @ basis)[:, 0]
-    both = _beyond_rounding(_acoustic(A), A), _beyond_rounding(drucker, kirchhoff_tangent)
+    both = beyond_rounding(_acoustic(A), A), beyond_rounding(drucker, kirchhoff_tangent)
     return Margins(*np.where(finite, both, np.nan))
 
 
@@ -62,6 +62,6 @@ def _least_on_triangle(M: Floats) -> Floats:
     return np.einsum("cni,nij,cnj->cn", x, M, x).min(axis=0)
 
 
-def _beyond_rounding(margin: Floats, stiffness: Floats) -> Floats:
+def beyond_rounding(margin: Floats, stiffness: Floats) -> Floats:
     size = np.abs(stiffness).max(axis=tuple(range(1, stiffness.ndim)))
     return np.where(np.abs(margin) > _ROUNDING * size, margin, 0.0)

@@ -13,11 +13,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ickan_export.common.atomic import replacing
-from ickan_export.model.material_plot import MODEL_COLOUR
+from ickan_export.model.material_plot import COLOURS
 
 WIDTH = 10.0
 TRUTH_STYLE: dict[str, Any] = {"color": "0.72", "linewidth": 4.5, "solid_capstyle": "butt", "label": "true law"}
-_COLOURS = (MODEL_COLOUR, "#d55e00", "#009e73", "#cc79a7", "#222222", "#56b4e9", "#7a5195", "#8c6d31")
 _DASHES = ("-", "--", "-.", ":")
 
 
@@ -30,7 +29,7 @@ def panels(count: int, columns: int = 3, height: float = 2.7) -> tuple[Figure, l
 
 
 def colour(number: int) -> str:
-    return _COLOURS[number % len(_COLOURS)]
+    return COLOURS[number % len(COLOURS)]
 
 
 def line_style(number: int) -> dict[str, Any]:
