@@ -29,10 +29,12 @@ from ickan_export.model.material import Material
 from ickan_export.model.mechanics import loadings
 from ickan_export.model.mechanics.fibres import Direction, with_fibres
 from ickan_export.model.mechanics.free_motion import FreeMotion
+from ickan_export.model.mechanics.invariants import Invariants
 from ickan_export.model.mechanics.turned import in_axes
 from ickan_export.train.experiments.balance import balance_experiment
 from ickan_export.train.experiments.curve_experiment import measures_lateral
 from ickan_export.train.experiments.experiment import Experiment
+from ickan_export.train.experiments.lists import slopes_in
 from ickan_export.train.experiments.sources import Sources
 from ickan_export.train.snapshots.frames import Frame
 
@@ -60,8 +62,6 @@ def compare_with_built_in(material: Material, sources: Sources) -> Comparison | 
     """`sources` have simulated the material. None where the data or the law give nothing to compare."""
     if not (material.fibres or can_be_matched(material)):
         return None
-    if material.invariants != sources.invariants:  # an experiment predicts only for a law with its own list
-        material = replace(material, law=replace(material.law, listed=sources.invariants))
     learned: Law = material.law if sources.incompressible else material
     fields, thinned = _field_tests(sources, learned), tuple(map(_thinned, sources.curves))
 
@@ -85,7 +85,7 @@ def compare_with_built_in(material: Material, sources: Sources) -> Comparison | 
             # Its free stretches are not those of the learned law.
             if isinstance(law, Holzapfel):
                 if _move_freely(thinned, sources):
-                    law = min(law, fit_holzapfel(goal_near(law), sources.invariants), key=cost)
+                    law = min(law, fit_holzapfel(goal_near(law), law.invariants), key=cost)
             elif thinned and not sources.incompressible:
                 law = min(law, refit(law, goal_near(law), 6).law, key=cost)
             theirs = errors_of(law, sources.curves)
@@ -102,7 +102,7 @@ def holzapfel_of(curves: Sequence[Curve], directions: Sequence[Direction]) -> Ho
     scale = np.concatenate([np.full(len(one.stress), one.weight**0.5) for one in curves])
 
     def fitted(experiments: list[Experiment]) -> Holzapfel:
-        return fit_holzapfel(_weighted_goal(experiments, scale, 0.0, None), sources.invariants)
+        return fit_holzapfel(_weighted_goal(experiments, sources.invariants, scale, 0.0, None), sources.invariants)
 
     law = fitted(sources.first_experiments())
     for _ in range(3 * _move_freely(sources.curves, sources)):
@@ -121,7 +121,7 @@ def _move_freely(curves: tuple[Curve, ...], sources: Sources) -> bool:
 def _best_law(goal: Goal, material: Material, sources: Sources) -> BuiltIn | Holzapfel:
     """Fields are too dear to search on, so there the learned law gives the exponents their start."""
     if material.fibres:
-        return fit_holzapfel(goal, sources.invariants)
+        return fit_holzapfel(goal, with_fibres(material.fibres))
     forms = usual_forms(sources.incompressible)
     if sources.frames:
         rough = learned_goal(material, goal.states.stretches())
@@ -141,19 +141,22 @@ def _goal(tests: list[_Test], allowed: dict[_Key, float], material: Material, so
         [test.experiment for test in tests],
         None if sources.incompressible else material.bulk_modulus,
     )
-    return _weighted_goal(experiments, np.concatenate(weights), material.shear_modulus, bulk_modulus)
+    return _weighted_goal(
+        experiments, with_fibres(material.fibres), np.concatenate(weights), material.shear_modulus, bulk_modulus
+    )
 
 
 def _weighted_goal(
-    experiments: list[Experiment], scale: Floats, shear_modulus: float, bulk_modulus: float | None
+    experiments: list[Experiment], own: Invariants, scale: Floats, shear_modulus: float, bulk_modulus: float | None
 ) -> Goal:
     ends = np.cumsum([0, *(len(one.invariants) for one in experiments)])
 
     def predict(dW: Floats) -> Floats:
+        dW = slopes_in(experiments[0].listed, own, dW)
         rows = [one.operator @ dW[ends[k] : ends[k + 1]].ravel() for k, one in enumerate(experiments)]
         return scale * np.concatenate(rows)
 
-    states = States(np.vstack([one.invariants for one in experiments]))
+    states = States(np.vstack([one.states_of(own) for one in experiments]))
     wanted = scale * np.concatenate([one.measured for one in experiments])
     return Goal(states, predict, wanted, _ENOUGH, shear_modulus, bulk_modulus)
 
