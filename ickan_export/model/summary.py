@@ -65,7 +65,7 @@ def as_html(material: BareMaterial) -> str:
 def in_one_line(material: BareMaterial) -> str:
     shear, bulk = (_stress(material, value) for value in (material.shear_modulus, material.bulk_modulus))
     volume = "incompressible" if material.incompressible else f"bulk modulus {bulk}"
-    fibres = f"fibres along {' and '.join(map(written, material.fibres))}, matrix " * bool(material.fibres)
+    fibres = f"fibres along {'; '.join(map(written, material.fibres))}, matrix " * bool(material.fibres)
     moduli = f"{fibres}shear modulus {shear}, {volume}"
     return f"<Material {material.name!r}: {describe_law(material)}, {moduli}, {material.guarantee}>"
 

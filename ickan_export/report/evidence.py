@@ -14,7 +14,6 @@ from ickan_export.data.measurements import Study
 from ickan_export.data.study import read_study
 from ickan_export.model.built_in.comparison import Comparison, recorded_comparison
 from ickan_export.model.material import Material
-from ickan_export.model.mechanics import kinematics
 from ickan_export.model.record import Misfit
 from ickan_export.model.trust.limits import Limit, trained_limits
 from ickan_export.model.trust.stability import Scan, check_stability
@@ -91,5 +90,5 @@ def _states(material: Material, assessment: Assessment) -> dict[str, Floats]:
     for curve in (one.curve for one in assessment.curves):
         if not (material.incompressible and curve.mode == "volumetric"):
             F = curve_deformation(material, curve)
-            parts.setdefault(f"{curve.mode} data", []).append(kinematics.invariants(F))
+            parts.setdefault(f"{curve.mode} data", []).append(material.invariants.turned(curve.axes).values(F))
     return {name: states for name, arrays in parts.items() if len(states := np.vstack(arrays))}

@@ -6,7 +6,9 @@ import numpy as np
 
 from ickan_export.model.built_in.comparison import comparison_lines
 from ickan_export.model.record import Misfit
+from ickan_export.model.summary import fibre_lines, learned_angles
 from ickan_export.model.trust import bands
+from ickan_export.model.trust.fibre_tests import unstretched_families
 from ickan_export.model.trust.stability import CONDITIONS, moduli_warnings, stability_warnings
 from ickan_export.report.evidence import Evidence
 from ickan_export.train.assessment.assess import POOR_FIT, Assessment
@@ -26,6 +28,7 @@ def findings_of(evidence: Evidence) -> list[Finding]:
     found = [
         Finding("Fit", *_fit(evidence)),
         Finding("Trained region", *_coverage(evidence)),
+        *([Finding("Fibres", *_fibres(evidence))] if material.fibres else []),
         Finding("Stability", *_stability(evidence)),
         Finding("Uncertainty", *_uncertainty(evidence)),
         Finding("Exported code", *_export(evidence)),
@@ -76,15 +79,20 @@ def _coverage(evidence: Evidence) -> tuple[Status, str]:
     region = evidence.material.region
     if region is None:
         return "caution", "The model has none, so it cannot say where it extrapolates."
-    text = "It holds " + ", ".join(
-        f"{limit.test} to {limit.end}" for limit in evidence.limits if "tension" in limit.test
-    )
+    named = "axial tension" if evidence.material.fibres else "tension"  # the table has them all
+    text = "It holds " + ", ".join(f"{limit.test} to {limit.end}" for limit in evidence.limits if named in limit.test)
     flags = np.concatenate([np.zeros(0), *map(region.flag, evidence.states.values())])
     if outside := int((flags > 1).sum()):
         text += (
             f". {outside} of the {len(flags)} states of these data lie outside it, with flags up to {flags.max():.3g}"
         )
     return "note", f"{text}. Beyond it the law is a guess."
+
+
+def _fibres(evidence: Evidence) -> tuple[Status, str]:
+    material = evidence.material
+    unknown = unstretched_families(material) or None in learned_angles(material).values()
+    return "caution" if unknown else "note", " ".join(f"{line[0].upper()}{line[1:]}." for line in fibre_lines(material))
 
 
 def _stability(evidence: Evidence) -> tuple[Status, str]:
@@ -120,7 +128,8 @@ def _uncertainty(evidence: Evidence) -> tuple[Status, str]:
         f"the {name} modulus between {band.low:.4g} and {band.high:.4g} {material.units.stress}".rstrip()
         for name, band in bands.modulus_bands(material).items()
     )
-    return "note", f"The 90 % bands of {len(material.members)} members put {moduli}."
+    whose = " That is the matrix alone; the standard curves have the bands with the fibres." * bool(material.fibres)
+    return "note", f"The 90 % bands of {len(material.members)} members put {moduli}.{whose}"
 
 
 def _export(evidence: Evidence) -> tuple[Status, str]:

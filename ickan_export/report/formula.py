@@ -19,6 +19,7 @@ _TEXT_TO_HTML = (
     (r"(\d)e([-+]?\d+)", r"\1*10**\2"),
     (r"\*\*(-?[\d.]+)", r"<sup>\1</sup>"),
     (r"\*", "\N{THIN SPACE}\N{MIDDLE DOT}\N{THIN SPACE}"),
+    (r"([IA])4bar_(\d)", "<i>\\1\N{COMBINING MACRON}</i><sub>4,\\2</sub>"),
     (r"I(\d)bar", "<i>\N{LATIN CAPITAL LETTER I WITH MACRON}</i><sub>\\1</sub>"),
     (r"\bl(\d)bar", "<i>\N{GREEK SMALL LETTER LAMDA}\N{COMBINING MACRON}</i><sub>\\1</sub>"),
     (r"\bl(\d)", "<i>\N{GREEK SMALL LETTER LAMDA}</i><sub>\\1</sub>"),

@@ -12,6 +12,7 @@ from ickan_export.report.evidence import Evidence
 from ickan_export.report.plots import canvas
 from ickan_export.report.plots.coverage import coverage_figure
 from ickan_export.report.plots.curves import curve_residuals_figure, curves_figure, lateral_figure
+from ickan_export.report.plots.fibres import fibre_coverage_figure, stiffness_figure
 from ickan_export.report.plots.fields import forces_figure, residual_maps
 from ickan_export.report.plots.network import network_figure
 from ickan_export.train.assessment.assess import Assessment, SnapshotFit
@@ -31,7 +32,7 @@ def pictures_of(evidence: Evidence) -> dict[str, list[Picture]]:
     return {
         "fit": list(_fit(material, assessment)),
         "residuals": list(_residuals(material, assessment)),
-        "curves": [_standard_curves(material)],
+        "curves": [_standard_curves(material), *_stiffness(material)],
         "coverage": list(_coverage(evidence)),
         "network": [_network(material)],
     }
@@ -80,14 +81,27 @@ def _standard_curves(material: Material) -> Picture:
     return _picture(figure, "Standard tests", "What a homogeneous test of this law would measure.")
 
 
+def _stiffness(material: Material) -> Iterator[Picture]:
+    if material.fibres:
+        caption = (
+            "Nominal stress over strain in uniaxial tension, as the load turns. The strip is free to shear, "
+            "so oblique fibres turn with it; a short, clamped one is stiffer."
+        )
+        yield _picture(stiffness_figure(material), "Stiffness by direction", caption)
+
+
 def _coverage(evidence: Evidence) -> Iterator[Picture]:
     material = evidence.material
     if material.region or evidence.states:
         caption = "Every state lies between the uniaxial and the equibiaxial line."
         if not material.incompressible:
             caption += " Each panel is a projection, so a state can look covered and still lie outside."
-        figure = coverage_figure(evidence.states, material.region, material.incompressible)
+        states = {name: one[:, :3] for name, one in evidence.states.items()}
+        figure = coverage_figure(states, material.region and material.region.isotropic, material.incompressible)
         yield _picture(figure, "Invariant space", caption)
+        if material.fibres:
+            caption = "A state is in the trained region only if it is inside in every panel, here and above."
+            yield _picture(fibre_coverage_figure(material, evidence.states), "Stretch of the fibres", caption)
 
 
 def _network(material: Material) -> Picture:

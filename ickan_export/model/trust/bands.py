@@ -1,5 +1,6 @@
 """90 % bands from the members of an ensemble, and the test that would narrow them most."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from ickan_export.model.trust.fibre_tests import directed_tests, unstretched_fam
 
 LEVEL = 0.9
 UNDETERMINED = 2.0  # a modulus whose band spans more than this factor
+_SCREENED = 8  # members that choose among the many tests of a law with fibres, each of which needs a solve
 _UNCOVERED = 1 / 3  # of a test's strain
 
 
@@ -77,12 +79,13 @@ def next_test(material: BareMaterial) -> str:
 
 
 def _widest_band(material: BareMaterial, tests: list[StandardTest]) -> str:
-    widths = [_relative_width(material, test) for test in tests]
+    screened = replace(material, members=material.members[:_SCREENED]) if material.fibres else material
+    widths = [_relative_width(screened, test) for test in tests]
     test = _easier(tests[int(np.argmax(widths))], material)
     reach = test.reach(material.region)
     return (
         f"To narrow the bands most, measure {test.name} to {test.at(reach)}: the band is "
-        f"{100 * widths[tests.index(test)]:.2g} % of the stress there, mostly because the data leave the effect of "
+        f"{100 * _relative_width(material, test):.2g} % of the stress there, mostly because the data leave the effect of "
         f"{_loosest_invariant(material, test, reach)} open."
     )
 

@@ -25,6 +25,9 @@ def trained_limits(material: BareMaterial) -> list[Limit]:
 def last_trained_strain(material: BareMaterial, test: StandardTest) -> float:
     """Where the flag first reaches 1. The search walks outwards, since a law may have no state far from its data."""
 
+    if material.fibres:
+        return _by_grids(material, test)
+
     def inside(strain: float) -> bool:
         return material.extrapolation(test.deformation(material, np.array([strain]), material.incompressible))[0] < 1
 
@@ -35,3 +38,13 @@ def last_trained_strain(material: BareMaterial, test: StandardTest) -> float:
         middle = (low + high) / 2
         low, high = (middle, high) if inside(middle) else (low, middle)
     return low
+
+
+def _by_grids(material: BareMaterial, test: StandardTest) -> float:
+    """With fibres, to solve for one state costs nearly as much as for forty."""
+    low, span = 0.0, test.reach(material.region)
+    while span > _LEAST_STRAIN and low < _MOST_STRAIN:
+        strain = low + np.linspace(0, span, 41)
+        outside = material.extrapolation(test.deformation(material, strain[1:], material.incompressible)) >= 1
+        low, span = (strain[outside.argmax()], span / 40) if outside.any() else (strain[-1], span)
+    return float(low)

@@ -94,7 +94,7 @@ def _fibre_faces(s: Floats) -> Floats:
     from scipy.spatial import ConvexHull
 
     near_rest, room = min(_SMALL_STRAIN, 0.05 * s[:, 0].max() + 1e-4), np.array([0, _FIBRE_ROOM])
-    points = np.vstack([s, [near_rest, 0], [-near_rest, 0]])
+    points = np.vstack([s, [near_rest, 0], [-near_rest, 0], [0, -near_rest]])  # slack, it is as it is at rest
     hull = ConvexHull(np.vstack([points + room, points - room]))
     slanted = hull.equations[:, :-1] / -hull.equations[:, -1:]
     low, high = hull.min_bound, hull.max_bound

@@ -22,7 +22,7 @@ _VIEWS = (
     ("isochoric principal stretches", "largest stretch", "middle stretch"),
     ("distortion and volume", "I1bar", "J"),
 )
-_REGION_STYLE: dict[str, Any] = {"color": MODEL_COLOUR, "alpha": 0.15, "linewidth": 0}
+REGION_STYLE: dict[str, Any] = {"color": MODEL_COLOUR, "alpha": 0.15, "linewidth": 0}
 
 
 def coverage_figure(states: Mapping[str, Floats], region: Region | None = None, incompressible: bool = False) -> Figure:
@@ -35,7 +35,7 @@ def coverage_figure(states: Mapping[str, Floats], region: Region | None = None, 
     seen = [] if region is None else [_draw_region(grid, mesh, region)]
     for number, (label, invariants) in enumerate(states.items()):
         seen.append(_views(invariants))
-        shown = seen[-1][:, _thinned(invariants, region)]
+        shown = seen[-1][:, thinned(invariants, region)]
         for axes, (x, y) in zip(grid, shown.transpose(0, 2, 1), strict=False):
             size = 14 if len(x) < 200 else 2
             axes.scatter(x, y, size, colour(number + 1), linewidths=0, label=label, rasterized=len(x) > 500, zorder=3)
@@ -47,7 +47,7 @@ def coverage_figure(states: Mapping[str, Floats], region: Region | None = None, 
     return figure
 
 
-def _thinned(invariants: Floats, region: Region | None) -> Ints:
+def thinned(invariants: Floats, region: Region | None) -> Ints:
     """An even sample, and the outermost states, because they are the ones that set the region or lie outside it."""
     sample = np.arange(0, len(invariants), 1 + len(invariants) // _MOST_POINTS)
     return sample if region is None else np.union1d(sample, np.argsort(region.flag(invariants))[-_MOST_POINTS // 4 :])
@@ -83,8 +83,8 @@ def _draw_region(grid: list[Axes], mesh: Floats, region: Region) -> Floats:
     flag, views = region.flag(mesh.reshape(-1, 3)).reshape(mesh.shape[:3]), _views(mesh)
     for axes, view, hidden in zip(grid, views, (2, 2, 1), strict=False):
         x, y = np.moveaxis(view.take(0, axis=hidden), -1, 0)
-        axes.contourf(x, y, flag.min(axis=hidden), [-1, 1], colors=[MODEL_COLOUR], alpha=_REGION_STYLE["alpha"])
-    grid[0].fill([], [], label="trained region", **_REGION_STYLE)
+        axes.contourf(x, y, flag.min(axis=hidden), [-1, 1], colors=[MODEL_COLOUR], alpha=REGION_STYLE["alpha"])
+    grid[0].fill([], [], label="trained region", **REGION_STYLE)
     return views[:, flag <= 1]
 
 

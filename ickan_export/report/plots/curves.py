@@ -12,6 +12,7 @@ from ickan_export.data.curves.replicates import by_test
 from ickan_export.data.measurements import Curve
 from ickan_export.model.material_plot import label_axes, with_unit
 from ickan_export.model.mechanics.standard_tests import stress_name
+from ickan_export.model.trust.directions import written
 from ickan_export.report.plots.canvas import colour, legend, panels
 from ickan_export.report.plots.curve_axes import abscissa_name, shade_scatter
 from ickan_export.train.assessment.assess import CurveFit
@@ -79,4 +80,6 @@ def _by_mode(
 
 
 def _title(curve: Curve) -> str:
+    if curve.mode == "biaxial" and curve.axes is not None:
+        return f"biaxial, stress along {written(curve.axes[curve.direction])}"
     return f"biaxial, stress along axis {curve.direction + 1}" if curve.mode == "biaxial" else curve.mode

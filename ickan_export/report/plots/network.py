@@ -13,7 +13,8 @@ from ickan_export.model.laws.spline_layer import SplineLayer
 from ickan_export.model.laws.term_layer import TermLayer
 from ickan_export.model.material import Material
 from ickan_export.model.material_plot import label_axes, shade_extrapolated, shared_legend
-from ickan_export.model.trust.stretch_grids import trained_states, wide_states
+from ickan_export.model.trust.oriented_states import oriented, trained_deformations
+from ickan_export.model.trust.stretch_grids import wide_states
 from ickan_export.report.plots.canvas import WIDTH, colour, panels
 
 _BEYOND = 1.2
@@ -27,9 +28,12 @@ def network_figure(material: Material) -> Figure:
     needs no arrows.
     """
     law, trained = material.law, material.region is not None
-    stretches = trained_states(material.region, material.incompressible) if material.region else wide_states(False, 0.7)
-    values = law.activations(law.invariants.values(np.vstack([np.ones(3), stretches])[:, :, None] * np.eye(3)))
-    names = [[one.label for one in law.inputs]]
+    if material.region:
+        F = trained_deformations(material.region, material.incompressible)
+    else:
+        F = oriented(wide_states(False, 0.7), law.invariants)
+    values = law.activations(law.invariants.values(np.vstack([np.eye(3)[None], F])))
+    names = [[one.label.replace(", dispersion", ",\ndispersion") for one in law.inputs]]
     names += [[f"node {depth}.{j + 1}" for j in range(width)] for depth, width in enumerate(law.widths[1:-1], 1)]
     wrapped = len(law.layers) == 1 and len(law.inputs) > _MOST_IN_A_ROW
     figure, rows = _wrapped_layout(len(law.inputs)) if wrapped else _layout(law.widths)
@@ -77,7 +81,7 @@ def _draw_edges(axes: Axes, layer: SplineLayer | TermLayer, i: int, reached: Flo
     for j, edge in enumerate((edges[1:] - edges[0]).T):
         axes.plot(x, edge, color=colour(j), linestyle="-" if layer.active[i, j] else ":")
     if trained:
-        shade_extrapolated(axes, x, np.where(x < least, np.inf, (x - least) / span))
+        shade_extrapolated(axes, x, np.where((x < least) | (x > reached.max()), np.inf, 0))
     axes.margins(x=0)
     axes.locator_params(nbins=4)
 

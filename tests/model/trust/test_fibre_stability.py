@@ -10,7 +10,6 @@ from ickan_export.model.laws.law import Derivatives
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import hyperelastic
 from ickan_export.model.mechanics.fibres import with_fibres
-from ickan_export.model.mechanics.invariants import Invariants
 from ickan_export.model.trust.directional_margins import directional_margins
 from ickan_export.model.trust.directions import frame
 from ickan_export.model.trust.region import Region
@@ -27,7 +26,7 @@ class Reinforced:
 
     gamma: float
     bulk_modulus: float = 0.0
-    invariants: Invariants = with_fibres([FIBRE])
+    invariants = with_fibres([FIBRE])
     inputs = RUBBER_INPUTS
 
     def derivatives(self, states):
