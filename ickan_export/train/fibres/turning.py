@@ -67,7 +67,7 @@ def turned(family: OneLayer, directions: tuple[Direction, ...]) -> OneLayer:
 def free_to_turn(fit: Fit, plan: Plan) -> Fit:
     assert isinstance(fit.family, OneLayer)
     parameters = np.append(fit.parameters, np.zeros(len(plan.unknowns)))
-    return replace(fit, family=Turning(fit.family, plan), parameters=parameters, freedoms=np.append(fit.freedoms, 1))
+    return fit.described_by(Turning(fit.family, plan), parameters, np.append(fit.freedoms, 1))
 
 
 def with_best_angles(fit: Fit, plan: Plan, sources: Sources, progress: Progress) -> Fit:
@@ -75,5 +75,4 @@ def with_best_angles(fit: Fit, plan: Plan, sources: Sources, progress: Progress)
         return fit
     fit = descend(free_to_turn(fit, plan), sources.near(fit.law), lambda step: progress(f"Turning the fibres: {step}"))
     assert isinstance(fit.family, Turning)
-    family, parameters = fit.family.split(fit.parameters)
-    return replace(fit, family=family, parameters=parameters, freedoms=fit.freedoms[:-1])
+    return fit.described_by(*fit.family.split(fit.parameters), fit.freedoms[:-1])

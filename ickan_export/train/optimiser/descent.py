@@ -75,6 +75,12 @@ class Fit:
             vars(other).update({name: value for name, value in vars(self).items() if name in kept})
         return other
 
+    def described_by(self, family: Family, parameters: Floats, freedoms: Floats) -> "Fit":
+        """The very same law in another family, so that no simulation of it runs again."""
+        other = replace(self, family=family, parameters=parameters, freedoms=freedoms)
+        vars(other).update(law=self.law)
+        return other
+
     @classmethod
     def of_linear(cls, family: Family, design: Floats, experiments: Sequence[Experiment], weights: Floats) -> "Fit":
         """At zero, for a family whose predictions are `design` times its parameters."""
