@@ -67,11 +67,12 @@ class CompiledVerifier(Verifier):
 
     def _of_material(self, subject: Subject) -> Iterator[Check]:
         cases, reach = list(self.cases(subject)), pieces(subject.material.law)
-        stretches = np.concatenate([reach.stretches, on_faces(subject.material.region)])
+        tensors = np.concatenate([reach.tensors, on_faces(subject.material.region)])
+        stretches = np.linalg.eigvalsh(tensors)
         for case in cases:
-            for check in _surviving("answers every call", pointwise_checks(case, stretches)):
+            for check in _surviving("answers every call", pointwise_checks(case, tensors)):
                 yield replace(check, name=check.name + precision_suffix(case.single), case=case.label)
-        yield from _unreached(reach)
+        yield from _unreached(reach, bool(subject.material.fibres))
         yield from _surviving("two threads", two_threads(cases[0]))
         yield from _surviving("the interface", self.interface_checks(subject, stretches))
         if self.has_tangent:
@@ -86,7 +87,9 @@ def _surviving(name: str, checks: Iterator[Check]) -> Iterator[Check]:
         yield Check.condition(name, False, note=str(fault))
 
 
-def _unreached(reach: Pieces) -> Iterator[Check]:
+def _unreached(reach: Pieces, has_fibres: bool) -> Iterator[Check]:
     if reach.reached < reach.total:
         name = f"{reach.total - reach.reached} of the {reach.total} pieces of the splines"
-        yield Check.not_run(name, "no stretch from 1e-4 to 1e4 reaches them")
+        yield Check.not_run(
+            name, "no stretch from 1e-4 to 1e4 reaches them" + ", nor one below 10 along a fibre" * has_fibres
+        )

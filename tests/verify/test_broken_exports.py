@@ -97,7 +97,7 @@ def test_a_harmless_edit_passes_and_a_later_one_is_not_hidden_by_the_old_library
 def test_calls_alone_find_a_changed_entry_in_any_piece_of_any_spline(scratch_export, small_material):
     """One entry of each row, by turns."""
     folder = scratch_export("ansys")
-    source, stretches = source_in(folder), pieces(small_material.law).stretches
+    source, tensors = source_in(folder), pieces(small_material.law).tensors
     text = source.read_text()
     rows = [row for row in re.finditer(r"data tab\S+ /([^/]*)/", text) if not re.match(r"data tab1_4_1\(0,:", row[0])]
     assert len(rows) == 4 * 3
@@ -107,7 +107,7 @@ def test_calls_alone_find_a_changed_entry_in_any_piece_of_any_spline(scratch_exp
         changed = ",".join(f"\n     & {entry:.17e}".replace("e", "d") for entry in entries)
         source.write_text(text[: row.start(1)] + changed + text[row.end(1) :])
         case = cases_of(CompiledExport(folder).subjects[0])[0]
-        assert any(check.verdict == "FAILED" for check in pointwise_checks(case, stretches)), row[0]
+        assert any(check.verdict == "FAILED" for check in pointwise_checks(case, tensors)), row[0]
 
 
 @pytest.mark.parametrize(("target", "row"), [("umat", "3D: stress"), ("c", "point: stress")])

@@ -86,7 +86,7 @@ def test_plane_stress_is_checked_only_where_a_law_has_a_thickness(tmp_path):
     law = Formula((CoupledNorm(1), RATIOS[0]), (TermLayer((((Term("linear", 1.0),),), ((Term("power", 0.5, p=2),),))),))
     case = cases_of(subjects_of(Material(law), "umat", tmp_path)[0])[-1]
     assert case.reference.layout.is_plane_stress
-    assert failures(pointwise_checks(case, pieces(law).stretches)) == []
+    assert failures(pointwise_checks(case, pieces(law).tensors)) == []
 
 
 @pytest.mark.parametrize("target", ["umat", "vumat", "uhyper", "ansys", "c"])
@@ -165,4 +165,4 @@ def test_calls_alone_find_a_planted_fault(fault, tmp_path):
     assert count == 1
     source.write_text(text.replace("PRESSURE", f"{foam.law.pressure_at_rest!r}d0"))
     case = cases_of(CompiledExport(tmp_path).subjects[0])[0]
-    assert failures(pointwise_checks(case, pieces(foam.law).stretches))
+    assert failures(pointwise_checks(case, pieces(foam.law).tensors))

@@ -11,6 +11,7 @@ from ickan_export.verify.compiling.library import Stopped
 from ickan_export.verify.outcome import Check
 
 UNKNOWN_NAME = "NO_MATERIAL_OF_THIS_EXPORT_HAS_SO_LONG_A_NAME"
+OBLIQUE_IN_PLANE_STRESS = "plane stress, with fibres oblique to the plane"
 SHEARED = np.array([[[1.2, 0.3, 0.0], [-0.1, 0.9, 0.0], [0.0, 0.0, 1.0]]])  # an F that suits every element
 INVERTED = np.array([np.diag([-1.0, 1, 1]), np.diag([1.0, 0, 1]), [[1.0, 2, 0], [2, 1, 0], [0, 0, 1]]])
 NOT_FINITE = np.array([np.diag([value, 1, 1]) for value in (np.nan, np.inf, -np.inf)] + [1e200 * np.eye(3)])

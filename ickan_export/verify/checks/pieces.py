@@ -2,6 +2,7 @@
 
 They lie on rays from rest in the logarithms of the stretches. A node with two-sided inputs can fall along a ray, and
 rise again. At any volume every input is least where the stretches are equal, so that is where a node is least.
+With fibres there are also rays along each family, and the direction of a stretch matters.
 """
 
 from typing import NamedTuple
@@ -12,51 +13,79 @@ from ickan_export.common.arrays import Floats
 from ickan_export.model.laws.network import Formula, Network
 from ickan_export.model.laws.spline_layer import SplineLayer
 from ickan_export.model.laws.term_layer import EXP_LIMIT, TermLayer
+from ickan_export.model.mechanics.fibres import Direction, directions_of
 from ickan_export.model.trust.region import Region
+from ickan_export.verify.checks.samples import rotations
+from ickan_export.verify.comparing.layouts import SOLID
 
 # The ends of the rays, as powers of ten: uniaxial, equibiaxial, dilation, compression, and two mixtures.
 _RAYS = np.log(10) * np.array([[4, -2, -2], [2, 2, -4], [2, 2, 2], [-2, -2, -2], [3, 1, -1], [1, -1, -3]])
+_ALONG_A_FIBRE = np.log(10) * np.array([[1, -0.5, -0.5], [-1, 0.5, 0.5]]) * 0.98  # as far as F can be rotated
 _DISTANCES = np.concatenate([[0], np.geomspace(1e-9, 1, 1500)])
 _IN_AN_INTERVAL = np.array([0, 0.45, 0.9])
 _IN_A_TAIL = np.array([0, 0.5, 3, 20])  # in knot spacings
 _EQUAL_STRETCHES = np.log(10) * np.linspace(-4, 4, 4001)[:, None] * np.ones(3)
 _ROUNDING = 1e-9  # of an interval
 _FACE_TRIALS = 20_000
+_OWN_AXES: Floats = np.eye(3)
 
 
 class Pieces(NamedTuple):
-    """`stretches` is (n, 3). Of the `total` intervals and tails that the nodes can be in, they reach `reached`."""
+    """`stretches` is (n, 3). Of the `total` intervals and tails that the nodes can be in, they reach `reached`.
+
+    `tensors` are the same with their directions, as U in the material's axes.
+    """
 
     stretches: Floats
     reached: int
     total: int
+    tensors: Floats
 
 
 def pieces(law: Network | Formula) -> Pieces:
     """For a formula, the pieces are the two sides of the argument at which a term changes its form."""
     with np.errstate(all="ignore"):
-        at_rest, least = _nodes(law, np.zeros((1, 3)))[:, 0], np.nanmin(_nodes(law, _EQUAL_STRETCHES), axis=1)
+        at_rest = _nodes(law, np.zeros((1, 3)))[:, 0]
+        least = np.nanmin(_nodes(law, _EQUAL_STRETCHES), axis=1)
         wanted = [_wanted_values(*source, *ends) for source, *ends in zip(_sources(law), at_rest, least, strict=True)]
-        logarithms = np.concatenate([_on_ray(law, ray, wanted) for ray in _RAYS])
-        return Pieces(np.exp(logarithms), *_coverage(law, _nodes(law, logarithms), at_rest, least))
+        rays = [(ray, _OWN_AXES) for ray in _RAYS]
+        rays += [(ray, _axes_along(fibre)) for fibre in directions_of(law.invariants) for ray in _ALONG_A_FIBRE]
+        found = [(_on_ray(law, ray, axes, wanted), axes) for ray, axes in rays]
+        nodes = np.hstack([_nodes(law, *one) for one in found])
+        stretches = np.exp(np.concatenate([logarithms for logarithms, _ in found]))
+        tensors = np.concatenate([_stretch_tensors(*one) for one in found])
+        return Pieces(stretches, *_coverage(law, nodes, at_rest, least), tensors)
 
 
 def on_faces(region: Region | None) -> Floats:
-    """For each face of the trained region that can decide the flag, large stretches at which it does."""
+    """For each face of the trained region that can decide the flag, a large stretch tensor at which it does."""
     if region is None:
-        return np.ones((0, 3))
+        return np.ones((0, 3, 3))
     generator = np.random.default_rng(0)
     shape = generator.normal(size=(_FACE_TRIALS, 3)) * 10 ** generator.uniform(-3, 0, (_FACE_TRIALS, 1))
     volume = generator.normal(size=(_FACE_TRIALS, 1)) * 10 ** generator.uniform(-5, -0.5, (_FACE_TRIALS, 1))
-    stretches = np.exp(shape - shape.mean(axis=1, keepdims=True) + volume)
-    values = region.invariants.strains(region.invariants.values(stretches[:, :, None] * np.eye(3))) @ region.faces.T
-    largest_first = np.argsort(-np.abs(np.log(stretches)).min(axis=1))
-    return stretches[largest_first[np.unique(values.argmax(axis=1)[largest_first], return_index=True)[1]]]
+    logarithms = shape - shape.mean(axis=1, keepdims=True) + volume
+    axes = _OWN_AXES
+    if region.invariants.structural:
+        logarithms, axes = logarithms / 3, rotations(_FACE_TRIALS, SOLID, 0)
+    U = _stretch_tensors(logarithms, axes)
+    values = region.invariants.strains(region.invariants.values(U)) @ region.faces.T
+    largest_first = np.argsort(-np.abs(logarithms).min(axis=1))
+    return U[largest_first[np.unique(values.argmax(axis=1)[largest_first], return_index=True)[1]]]
 
 
-def _on_ray(law: Network | Formula, ray: Floats, wanted: list[Floats]) -> Floats:
+def _axes_along(fibre: Direction) -> Floats:
+    """Orthonormal columns, of which the first lies along the fibre."""
+    return np.linalg.qr(np.array(fibre)[:, None], mode="complete").Q
+
+
+def _stretch_tensors(logarithms: Floats, axes: Floats) -> Floats:
+    return axes * np.exp(logarithms)[:, None] @ axes.mT
+
+
+def _on_ray(law: Network | Formula, ray: Floats, axes: Floats, wanted: list[Floats]) -> Floats:
     """The logarithms of the stretches at which the nodes first take their wanted values."""
-    nodes = _nodes(law, _DISTANCES[:, None] * ray)
+    nodes = _nodes(law, _DISTANCES[:, None] * ray, axes)
     found = [
         (node, value, first)
         for node, values in enumerate(wanted)
@@ -69,7 +98,7 @@ def _on_ray(law: Network | Formula, ray: Floats, wanted: list[Floats]) -> Floats
     distance, far = _DISTANCES[after - 1], _DISTANCES[after]
     slope = (nodes[node, after] - nodes[node, after - 1]) / (far - distance)
     for _ in range(7):  # the chord of so short a step gains two digits each time
-        miss = _nodes(law, distance[:, None] * ray)[node, np.arange(len(node))] - value
+        miss = _nodes(law, distance[:, None] * ray, axes)[node, np.arange(len(node))] - value
         distance = np.clip(distance - np.nan_to_num(miss / slope), _DISTANCES[after - 1], far)
     return distance[:, None] * ray
 
@@ -108,6 +137,6 @@ def _sources(law: Network | Formula) -> list[tuple[SplineLayer | TermLayer, int]
     return [(layer, i) for layer in layers for i in range(layer.shape[0])]
 
 
-def _nodes(law: Network | Formula, logarithms: Floats) -> Floats:
+def _nodes(law: Network | Formula, logarithms: Floats, axes: Floats = _OWN_AXES) -> Floats:
     """The values of the `_sources`, of shape (nodes, n)."""
-    return np.hstack(law.activations(law.invariants.values(np.exp(logarithms)[:, :, None] * np.eye(3)))[:-1]).T
+    return np.hstack(law.activations(law.invariants.values(_stretch_tensors(logarithms, axes)))[:-1]).T

@@ -7,6 +7,8 @@ import numpy as np
 from ickan_export.common.arrays import Floats
 from ickan_export.model.mechanics import kinematics
 from ickan_export.verify.checks import samples
+from ickan_export.verify.checks.onsets import across_onsets, off_the_corners
+from ickan_export.verify.checks.symmetry import symmetries
 from ickan_export.verify.comparing.case import DIFFERENCE_LIMIT, Case
 from ickan_export.verify.comparing.rounding import error_figure
 from ickan_export.verify.comparing.spatial_response import Response, largest, worst_ratio
@@ -16,14 +18,19 @@ _NAMES = {"energy": "energy", "stress": "stress", "tangent": "tangent", "flag": 
 _STEPS = (1e-5, 1e-7)  # a kink can spoil one step and rounding the other; a wrong tangent fails at both
 
 
-def pointwise_checks(case: Case, stretches: Floats) -> Iterator[Check]:
-    """`stretches` are those that reach the pieces of the law."""
-    large = _gradients(case, samples.large_stretches())
-    others = _gradients(case, np.concatenate([samples.small_stretches(), stretches]))
+def pointwise_checks(case: Case, tensors: Floats) -> Iterator[Check]:
+    """`tensors` are the stretch tensors that reach the pieces of the law."""
+    reference, large = case.reference, _gradients(case, samples.large_stretches())
+    if reference.material.fibres:
+        directed = np.concatenate([samples.directed_gradients(reference, tensors), across_onsets(reference, large)])
+        directed = samples.within_range(reference, directed, case.single)
+        others = np.concatenate([_gradients(case, samples.small_stretches()), directed])
+    else:
+        others = _gradients(case, np.concatenate([samples.small_stretches(), np.linalg.eigvalsh(tensors)]))
     yield from agreement(case, np.concatenate([large, _gradients(case, samples.extreme_stretches()), others]))
     if not case.single:
-        yield from _against_differences(case, large[::3])
-    yield _objectivity(case, large[::3])
+        yield from _against_differences(case, off_the_corners(reference, large[::3]))
+    yield from _invariance(case, large[::3])
     yield _at_rest(case)
 
 
@@ -82,13 +89,25 @@ def _differences(case: Case, F: Floats, rates: Floats, step: float) -> Response:
     return Response(energy, (ahead - behind) / divisor[..., None, None], None)
 
 
-def _objectivity(case: Case, F: Floats) -> Check:
-    """Turning the body before it is deformed changes nothing, and turning it afterwards turns the stress."""
+def _invariance(case: Case, F: Floats) -> Iterator[Check]:
+    """Turning the body after it is deformed turns the stress, and turning it before by a symmetry changes nothing."""
     before, after = (samples.rotations(len(F), case.reference.layout, seed) for seed in (5, 6))
+    if not case.reference.material.fibres:
+        yield _when_turned("objectivity and isotropy", case, F, before, after)
+        return
+    yield _when_turned("objectivity", case, F, np.eye(3), after)
+    if len(own := symmetries(case.reference, F)):
+        before = np.resize(own, F.shape)
+        if case.reference.layout.kinematics != "3d":  # a sheet that was turned over must be turned back
+            after = after @ before.mT
+        yield _when_turned("the material's own symmetry", case, F, before, after)
+
+
+def _when_turned(name: str, case: Case, F: Floats, before: Floats, after: Floats) -> Check:
     stress, turned, limit = case.respond(F).stress, after @ F @ before, case.limit("stress")
     rounding = case.rounding(F).stress + case.rounding(turned).stress
     figure = error_figure(case.respond(turned).stress - after @ stress @ after.mT, largest(stress), rounding, limit)
-    return Check.measured("objectivity and isotropy", figure, limit)
+    return Check.measured(name, figure, limit)
 
 
 def _at_rest(case: Case) -> Check:

@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from ickan_export.common.arrays import Bools, Floats
 from ickan_export.model.mechanics import hyperelastic
-from ickan_export.verify.comparing.layouts import Layout
+from ickan_export.verify.comparing.layouts import PLANE_STRAIN, Layout
 from ickan_export.verify.comparing.reference import Reference
 from ickan_export.verify.comparing.spatial_response import largest
 
@@ -59,34 +59,55 @@ def gradients(reference: Reference, stretches: Floats) -> Floats:
         stretches = stretches[:: -(-len(stretches) // _MOST_IN_TWO_DIMENSIONS)]
     if layout.kinematics == "plane-strain":
         stretches[:, 2] = 1
-    if layout.is_plane_stress:
-        stretches = stretches[np.abs(np.log(stretches[:, :2])).max(axis=1) < np.log(_WIDEST_IN_PLANE_STRESS)]
-        stretches = stretches[_has_one_thickness(reference, stretches)]
     F = stretches[:, :, None] * np.eye(3)
-    rotated = rotations(len(F), layout, 3) @ F @ rotations(len(F), layout, 4)
-    moderate = stretches.max(axis=1) < _WIDEST_ROTATED * stretches.min(axis=1)
-    return reference.completed(np.where(moderate[:, None, None], rotated, F))
+    return _served(reference, F, rotations(len(F), layout, 3) @ F @ rotations(len(F), layout, 4))
+
+
+def directed_gradients(reference: Reference, U: Floats) -> Floats:
+    """R U for these stretch tensors in the material's axes, less the components that the kind of element lacks."""
+    layout, frame = reference.layout, reference.frame
+    if frame is not None:
+        U = frame @ U[_is_moderate(U)] @ frame.T
+    if layout.kinematics != "3d":
+        U = U[:: -(-len(U) // _MOST_IN_TWO_DIMENSIONS)] * PLANE_STRAIN.tensor(np.ones(4))
+    if layout.kinematics == "plane-strain":
+        U[:, 2, 2] = 1
+    return _served(reference, U, rotations(len(U), layout, 3) @ U)
+
+
+def _served(reference: Reference, U: Floats, rotated: Floats) -> Floats:
+    """Each F completed, and rotated if it can bear that. Plane stress leaves some out."""
+    F = np.where(_is_moderate(U)[:, None, None], rotated, U)
+    if reference.layout.is_plane_stress:
+        F = F[np.abs(np.log(np.linalg.eigvalsh(U[:, :2, :2]))).max(axis=1) < np.log(_WIDEST_IN_PLANE_STRESS)]
+        F = F[_has_one_thickness(reference, F)]
+    return reference.completed(F)
+
+
+def _is_moderate(U: Floats) -> Bools:
+    stretches = np.linalg.eigvalsh(U)
+    return np.asarray(stretches[:, 2] < _WIDEST_ROTATED * stretches[:, 0])
 
 
 def within_range(reference: Reference, F: Floats, single: bool) -> Floats:
     """Leave out the points at which the answer itself is near the largest number of the precision."""
-    invariants = reference.material.invariants.values(F)
+    invariants = reference.law.invariants.values(F)
     with np.errstate(all="ignore"):
         _, dW, d2W = reference.law.derivatives(invariants)
         size = (largest(dW) + largest(d2W) * largest(invariants)) * largest(invariants) / invariants[:, 2]
     return F[size < (1e30 if single else 1e150)]
 
 
-def _has_one_thickness(reference: Reference, stretches: Floats) -> Bools:
+def _has_one_thickness(reference: Reference, F: Floats) -> Bools:
     """A law that is polyconvex only at J = 1 can be free of stress at several thicknesses, far from its data.
 
     One with two-sided inputs and nothing to resist collapse can be free of stress at none.
     """
     is_sure = reference.material.guarantee == "polyconvex" and not reference.material.law.is_two_sided
-    if reference.isochoric or is_sure or not len(stretches):
-        return np.ones(len(stretches), bool)
+    if reference.isochoric or is_sure or not len(F):
+        return np.ones(len(F), bool)
     volumes = np.geomspace(1e-3, 10, 41)
-    trials = np.repeat(stretches[:, None], len(volumes), axis=1)
-    trials[..., 2] = volumes / (trials[..., 0] * trials[..., 1])
-    stress = hyperelastic.piola(reference.law, trials.reshape(-1, 3, 1) * np.eye(3))[:, 2, 2]
+    trials = np.repeat(F[:, None], len(volumes), axis=1)
+    trials[..., 2, 2] = volumes / np.linalg.det(F[:, None, :2, :2])
+    stress = hyperelastic.piola(reference.law, trials.reshape(-1, 3, 3))[:, 2, 2]
     return np.asarray(np.diff(stress.reshape(len(trials), -1) > 0).sum(axis=1) == 1)

@@ -12,9 +12,9 @@ from ickan_export.verify.comparing.rounding import rounding
 from ickan_export.verify.comparing.spatial_response import Response, from_law
 
 
-def from_derivatives(F: Floats, derivatives: Derivatives) -> Response:
+def from_derivatives(F: Floats, derivatives: Derivatives, listed: Invariants = ISOTROPIC) -> Response:
     """The tensor algebra that a solver does around a routine that gives only W and its derivatives."""
-    return from_law(_Answered(derivatives), F)
+    return from_law(_Answered(derivatives, listed), F)
 
 
 def third_derivatives(reference: Reference, F: Floats) -> tuple[Floats, Floats, Floats]:
@@ -22,7 +22,7 @@ def third_derivatives(reference: Reference, F: Floats) -> tuple[Floats, Floats, 
 
     The doubt is what the differences cannot resolve: rounding, and a knot within their step.
     """
-    listed = reference.material.invariants
+    listed = reference.law.invariants
     invariants = listed.values(F)
     step = 1e-7 * invariants[:, 2, None, None]
     move = step[:, 0] * listed.unit_volume
@@ -38,7 +38,7 @@ def third_derivatives(reference: Reference, F: Floats) -> tuple[Floats, Floats, 
 @dataclass(frozen=True)
 class _Answered:
     answer: Derivatives
-    invariants: Invariants = ISOTROPIC
+    invariants: Invariants
 
     def derivatives(self, invariants: Floats) -> Derivatives:
         return self.answer

@@ -1,6 +1,7 @@
 """What an export should answer: the model's own total Lagrangian code, put into the form of one kind of element."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,9 +10,11 @@ from ickan_export.model.laws.law import Derivatives, Law
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import hyperelastic, loadings
 from ickan_export.model.mechanics.invariants import J_COLUMN, Invariants
+from ickan_export.model.mechanics.turned import in_axes
 from ickan_export.verify.comparing.layouts import SOLID, Layout
 from ickan_export.verify.comparing.spatial_response import Response, from_law
 
+_OUT_OF_PLANE = 1e-9
 NO_REGION = -1.0  # the flag of a model that was not fitted to data
 
 
@@ -31,19 +34,27 @@ class Isochoric:
         return Derivatives(W, dW * of_shape, d2W * np.outer(of_shape, of_shape))
 
 
+def has_plane_stress(material: Material) -> bool:
+    """Whether every family lies in the plane 1-2 or across it. Any other shears the faces of a stretched sheet."""
+    return all(np.abs(np.outer(fibre, fibre)[2, :2]).max() <= _OUT_OF_PLANE for fibre in material.fibres)
+
+
 def _at_rest_volume(invariants: Floats) -> Floats:
     return np.where(np.arange(invariants.shape[1]) == J_COLUMN, 1.0, invariants)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Reference:
+    """Column i of `frame` is the material's axis i in the axes of F. None is the identity."""
+
     material: Material
     layout: Layout = SOLID
     isochoric: bool = False
+    frame: Floats | None = None
 
-    @property
+    @cached_property
     def law(self) -> Law:
-        return Isochoric(self.material) if self.isochoric else self.material
+        return in_axes(Isochoric(self.material) if self.isochoric else self.material, self.frame)
 
     def completed(self, F: Floats) -> Floats:
         """F, in plane stress with the thickness stretch at which the faces are free."""
@@ -63,7 +74,7 @@ class Reference:
         if self.layout.is_plane_stress:
             stress, tangent = self._condensed(stress, tangent)
         present = self.layout.tensor(np.ones(self.layout.size))
-        flag = self.flag(self.material.invariants.values(F))
+        flag = self.flag(self.law.invariants.values(F))
         return Response(energy, stress * present, tangent * np.multiply.outer(present, present), flag)
 
     def flag(self, invariants: Floats) -> Floats:

@@ -34,7 +34,7 @@ class Rounding(NamedTuple):
 def rounding(reference: Reference, F: Floats, *, single: bool = False, from_strain: bool = False) -> Rounding:
     """`from_strain` is for a routine that gets only the Green strain, which holds fewer digits of a stretch than F."""
     unit = LAST_PLACES * float(np.finfo(np.float32 if single else float).eps)
-    listed = reference.material.invariants
+    listed = reference.law.invariants
     invariants = listed.values(F)
     I1, I2, J, *further = invariants.T
     # The terms that cancel in I2bar, and in its gradient, are as large as I1bar^2.
@@ -79,7 +79,7 @@ def _spread(value: Floats, changed: list[Floats]) -> Floats:
 
 def _with_rounded_nodes(reference: Reference, unit: float, invariants: Floats) -> Derivatives:
     law = reference.material.law
-    rounded: Any = LayeredLaw(law.inputs, tuple(_RoundedLayer(layer, unit) for layer in law.layers))
+    rounded: Any = LayeredLaw(law.inputs, tuple(_RoundedLayer(layer, unit) for layer in law.layers), law.listed)
     W, dW, d2W = replace(reference, material=replace(reference.material, law=rounded)).law.derivatives(invariants)
     return Derivatives(W + (rounded.offset - law.offset), dW, d2W)
 

@@ -60,6 +60,12 @@ def transform(tensor: Floats, *matrices: Floats | None) -> Floats:
     return tensor
 
 
+def polar_rotation(F: Floats) -> Floats:
+    """R of F = R U."""
+    left, _, right = np.linalg.svd(F)
+    return np.asarray(left @ right)
+
+
 def largest(array: Floats) -> Floats:
     """The largest magnitude at each point."""
     return np.abs(array).max(axis=tuple(range(1, array.ndim)))

@@ -14,10 +14,12 @@ from ickan_export.common.arrays import Bools, Floats
 from ickan_export.data.measurements import Mesh
 from ickan_export.fem.elements.body import Body
 from ickan_export.fem.errors import NotConverged
-from ickan_export.fem.materials.constitutive import from_law
+from ickan_export.fem.materials.constitutive import Constitutive, from_law
 from ickan_export.fem.solvers import newton
 from ickan_export.fem.specimens.grids import grid
 from ickan_export.model.material import Material
+from ickan_export.model.mechanics.turned import in_axes
+from ickan_export.verify.comparing.orientation import Orientation
 
 _TWIST = np.radians(45)
 _SHIFT = (0.1, 0.05, 0.2)
@@ -35,12 +37,20 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True)
 class TwistedBlock:
-    """The held nodes move along straight lines in equal increments. `severity` scales the twist and the shift."""
+    """The held nodes move along straight lines in equal increments. `severity` scales the twist and the shift.
+
+    A rectangular `orientation` gives the material's axes.
+    """
 
     material: Material
     divisions: int = 4
     increments: int = 4
     severity: float = 1.0
+    orientation: Orientation | None = None
+
+    @cached_property
+    def constitutive(self) -> Constitutive:
+        return from_law(in_axes(self.material, self.orientation.frame() if self.orientation else None))
 
     @cached_property
     def mesh(self) -> Mesh:
@@ -64,7 +74,7 @@ class TwistedBlock:
     @cached_property
     def reference(self) -> Run:
         """The reference solver's run. Raises `NotConverged` unless plain Newton steps lead to stable states."""
-        body, law = self.body, from_law(self.material)
+        body, law = self.body, self.constitutive
         u: Floats = np.zeros(self.held.shape)
         iterations = 0
         for increment in range(1, self.increments + 1):
@@ -76,17 +86,17 @@ class TwistedBlock:
 
     @property
     def reference_stiffness(self) -> Floats:
-        return self.body.stiffness(from_law(self.material), self.reference.displacements)[1].toarray()
+        return self.body.stiffness(self.constitutive, self.reference.displacements)[1].toarray()
 
 
-def hardest_block(material: Material) -> TwistedBlock | None:
+def hardest_block(material: Material, orientation: Orientation | None = None) -> TwistedBlock | None:
     """The block, with its motion halved until the reference solver finds it easy: any solver must then agree.
 
     These bricks lock, so a nearly incompressible block builds up a pressure under which it buckles.
     """
     for severity in 0.5 ** np.arange(12):
         with suppress(NotConverged):
-            block = TwistedBlock(material, severity=severity)
+            block = TwistedBlock(material, severity=severity, orientation=orientation)
             if block.reference.iterations:
                 return block
     return None

@@ -7,6 +7,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from ickan_export.export.manifest import Entry, Manifest
+from ickan_export.verify.comparing.orientation import SKEW
 from ickan_export.verify.comparing.spatial_response import relative_error
 from ickan_export.verify.compiling.build import ExportFault, build_library
 from ickan_export.verify.outcome import Check
@@ -16,6 +17,7 @@ from ickan_export.verify.solvers.process import BrokenSolver
 
 TOLERANCE = 1e-6  # CalculiX prints seven digits
 _BLOCK = "twisted block"
+_WITH_ORIENTATIONS = "CalculiX"
 _HOW_TO_GET = {
     "CalculiX": "no ccx that can load a material was found; tools/build_calculix.sh in the repository builds one",
     "fedoo": "fedoo 1.1 or later is not installed; `pip install fedoo simcoon` adds it",
@@ -55,8 +57,12 @@ def _run_all(
         library = cache(partial(build_library, sources, Path(scratch) / calculix.LIBRARY))
         for entry, material in zip(manifest.materials, manifest.load_materials(directory), strict=True):
             block = hardest_block(material)
-            for name, host in hosts.items():
-                rows += [replace(row, material=entry.name) for row in _attempt(name, host, library, block, entry)]
+            found = [row for name, host in hosts.items() for row in _attempt(name, host, library, block, entry)]
+            if material.fibres and _WITH_ORIENTATIONS in hosts:
+                block = hardest_block(material, SKEW)
+                for row in _attempt(_WITH_ORIENTATIONS, hosts[_WITH_ORIENTATIONS], library, block, entry):
+                    found.append(replace(row, name=row.name.replace(_BLOCK, f"{_BLOCK} under an orientation")))
+            rows += [replace(row, material=entry.name) for row in found]
     return rows
 
 

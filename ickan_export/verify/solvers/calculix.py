@@ -17,7 +17,7 @@ from ickan_export.verify.solvers.process import run_solver
 
 LIBRARY = f"lib{CALCULIX_LIBRARY}.so"
 UMAT_ADAPTER = Path(__file__).with_name("templates") / "umat_adapter.f90"
-_USER_MATERIAL = "*USER MATERIAL, CONSTANTS=1\n0.0"
+IN_GLOBAL_AXES, UNDER_ORIENTATION = 1.0, 2.0  # the constant of a UMAT with fibres
 _LOADER_MESSAGE = b"unable to load function"  # compiled in only with the support for external materials
 
 
@@ -41,8 +41,9 @@ def adapted_material(solver_name: str) -> str:
     return library_material(f"ADAPTER@{solver_name}")
 
 
-def solve_block(ccx: Path, folder: Path, block: TwistedBlock, name: str, law: str = _USER_MATERIAL) -> Run:
+def solve_block(ccx: Path, folder: Path, block: TwistedBlock, name: str, law: str | None = None) -> Run:
     """Solve in `folder`, which holds `LIBRARY`, with the material `name` whose keyword lines are `law`."""
+    law = law or f"*USER MATERIAL, CONSTANTS=1\n{UNDER_ORIENTATION if block.orientation else IN_GLOBAL_AXES}"
     side = calculix_side(block.material.shear_modulus)
     deck = template_environment("ickan_export.verify.solvers").get_template("block.inp.jinja")
     (folder / "block.inp").write_text(deck.render(block=block, side=side, name=name, law=law))

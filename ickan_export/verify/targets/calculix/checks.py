@@ -1,6 +1,7 @@
 """CalculiX's user material. The solver expands every element into a solid, so there is one layout."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from ickan_export.export.manifest import Manifest
 from ickan_export.model.mechanics import kinematics
 from ickan_export.verify.checks.interface_probes import NOT_FINITE, SHEARED, UNKNOWN_NAME, same, stops, unless
 from ickan_export.verify.comparing.case import VALUE_LIMIT, Case
+from ickan_export.verify.comparing.orientation import CYLINDRICAL, SKEW
 from ickan_export.verify.comparing.reference import Reference
 from ickan_export.verify.comparing.spatial_response import Response, jaumann_terms, transform
 from ickan_export.verify.compiled_verifier import CompiledVerifier
@@ -18,13 +20,14 @@ from ickan_export.verify.compiling.compiled import Subject
 from ickan_export.verify.outcome import Check
 from ickan_export.verify.solvers.block_checks import block_checks, in_calculix
 from ickan_export.verify.solvers.calculix import library_material
-from ickan_export.verify.targets.calculix.host import DRIVER, LINKED_IN, CalculixHost
+from ickan_export.verify.targets.calculix.host import DRIVER, LINKED_IN, POINT, CalculixHost
 
 
 class CalculixVerifier(CompiledVerifier):
     def cases(self, subject: Subject) -> Iterator[Case]:
         for label, host in _hosts(subject).items():
-            yield Case(label, host.library, partial(_respond, host), Reference(subject.material), from_strain=True)
+            reference = Reference(subject.material, frame=host.orientation.frame(POINT) if host.orientation else None)
+            yield Case(label, host.library, partial(_respond, host), reference, from_strain=True)
 
     def interface_checks(self, subject: Subject, stretches: Floats) -> Iterator[Check]:
         host = _hosts(subject)["linked in"]
@@ -54,10 +57,14 @@ VERIFIER = CalculixVerifier()
 def _hosts(subject: Subject) -> dict[str, CalculixHost]:
     """For a routine that is linked in, the solver cuts USER from the front of the name."""
     library, entry = subject.export.library(DRIVER), subject.entry
-    return {
+    hosts = {
         "linked in": CalculixHost(library, LINKED_IN, f"_{entry.solver_name}"),
         "shared library": CalculixHost(library, entry.symbol, f"@ICKAN_{entry.symbol}"),
     }
+    if subject.material.fibres:
+        hosts["rectangular orientation"] = replace(hosts["linked in"], orientation=SKEW)
+        hosts["cylindrical orientation"] = replace(hosts["shared library"], orientation=CYLINDRICAL)
+    return hosts
 
 
 def _respond(host: CalculixHost, F: Floats) -> Response:

@@ -9,12 +9,15 @@ import numpy as np
 from ickan_export.common.arrays import Floats
 from ickan_export.model.mechanics import kinematics
 from ickan_export.verify.comparing.layouts import SOLID
+from ickan_export.verify.comparing.orientation import Orientation
 from ickan_export.verify.compiling.buffers import by_columns, guarded, integers, letters, unguarded
 from ickan_export.verify.compiling.library import Library
 
 DRIVER = Path(__file__).with_name("calculix.f90")
 LINKED_IN = "umat_user_"
+POINT = np.array([0.9, -0.4, 1.7])  # where every integration point is
 _STRESS_ONLY = 3
+_OF_ANOTHER_PART = Orientation((0.0, 1.0, 1.0), (1.0, 0.0, 0.5))
 
 
 class CalculixOutput(NamedTuple):
@@ -28,11 +31,15 @@ class CalculixOutput(NamedTuple):
 
 @dataclass(frozen=True)
 class CalculixHost:
-    """`symbol` is the routine that the solver calls, and `name` the amat that it passes."""
+    """`symbol` is the routine that the solver calls, and `name` the amat that it passes.
+
+    Under an `orientation` the strain and the answer are still in global axes.
+    """
 
     library: Library
     symbol: str
     name: str
+    orientation: Orientation | None = None
 
     def call(
         self, F: Floats, *, strain: Floats | None = None, states: int = 0, stress_only: bool = False
@@ -41,8 +48,11 @@ class CalculixHost:
         count = len(F)
         emec = SOLID.vector((F.mT @ F - np.eye(3)) / 2 if strain is None else strain)
         stre, stiff, xstate, pnewdt = guarded(count, 6), guarded(count, 21), guarded(1, count * states), -np.ones(count)
-        sizes = integers(count, _STRESS_ONLY if stress_only else 0, states, stre.shape[1], stiff.shape[1])
-        inputs = (sizes, letters(self.name), emec, by_columns(F), kinematics.determinant(F))
+        orientations = [_OF_ANOTHER_PART, self.orientation or _OF_ANOTHER_PART]
+        orab = np.array([[*one.a, *one.b, -1 if one.cylindrical else 1] for one in orientations])
+        iorien = len(orab) if self.orientation else 0
+        sizes = integers(count, _STRESS_ONLY if stress_only else 0, states, stre.shape[1], stiff.shape[1], iorien)
+        inputs = (sizes, letters(self.name), POINT.copy(), orab, emec, by_columns(F), kinematics.determinant(F))
         self.library.call("calculix_host", *inputs, stre, stiff, xstate, pnewdt, routines=[self.symbol])
         matrix, (columns, rows) = np.zeros((count, 6, 6)), np.tril_indices(6)
         matrix[:, rows, columns] = matrix[:, columns, rows] = unguarded(stiff, "stiff")

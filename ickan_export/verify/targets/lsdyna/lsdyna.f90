@@ -19,7 +19,8 @@ recursive subroutine lsdyna_host(umat_address, utan_address, sizes, letters, cm,
   call c_f_procpointer(utan_address, utan)
   etype = transfer(letters(1:5), etype)
   crv = 0; cma = 0
-  qmat = reshape([1, 0, 0, 0, 1, 0, 0, 0, 1], [3, 3])
+  ! With IHYPER = -1 the material axes are already in F, so a routine that turns by qmat as well must fail.
+  qmat = reshape([3, 6, 2, -6, 2, 3, 2, -3, 6], [3, 3])/7.0
   do k = 1, sizes(1)
     epsp = 0; failel = .false.; reject = .false.; unsym = unsymmetric(k) == 1
     call umat(cm, eps(1, k), sig(1, k), epsp, hsv(1, k), 1e-3, 1.0, etype, 0.5, 0.0, failel, crv, [0], cma, qmat, &

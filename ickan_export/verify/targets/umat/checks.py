@@ -1,6 +1,7 @@
 """Abaqus/Standard's UMAT."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,20 +11,29 @@ import numpy as np
 from ickan_export.common.arrays import Floats
 from ickan_export.export.manifest import Manifest
 from ickan_export.model.mechanics import kinematics
-from ickan_export.verify.checks.interface_probes import BAD_F, SHEARED, UNKNOWN_NAME, same, stops, unless
+from ickan_export.verify.checks.interface_probes import (
+    BAD_F,
+    OBLIQUE_IN_PLANE_STRESS,
+    SHEARED,
+    UNKNOWN_NAME,
+    same,
+    stops,
+    unless,
+)
 from ickan_export.verify.comparing.case import VALUE_LIMIT, Case
 from ickan_export.verify.comparing.layouts import AXISYMMETRIC, PLANE_STRAIN, PLANE_STRESS, SOLID, Layout
-from ickan_export.verify.comparing.reference import Reference
+from ickan_export.verify.comparing.reference import Reference, has_plane_stress
 from ickan_export.verify.comparing.spatial_response import Response
 from ickan_export.verify.compiled_verifier import CompiledVerifier
 from ickan_export.verify.compiling.compiled import Subject
 from ickan_export.verify.outcome import Check
 from ickan_export.verify.solvers.block_checks import block_checks, in_calculix, in_fedoo
-from ickan_export.verify.solvers.calculix import UMAT_ADAPTER, adapted_material
+from ickan_export.verify.solvers.calculix import IN_GLOBAL_AXES, UMAT_ADAPTER, UNDER_ORIENTATION, adapted_material
 from ickan_export.verify.targets.umat.host import DRIVER, LARGE_PNEWDT, UmatHost, UmatOutput
 from ickan_export.verify.targets.umat.total_hybrid import not_hybrid_checks, total_hybrid_checks
 
 _LAYOUTS = (SOLID, PLANE_STRAIN, AXISYMMETRIC, PLANE_STRESS)
+_BAD_CONSTANTS = (None, 0.0, 1.4, 3.0, np.nan)
 _REST = np.eye(3)[None]
 _STRAIN = np.diag([0.1, -0.03, -0.03])[None]
 _SECTION_THICKNESS = 0.83  # in a shell, F33 follows the section's Poisson ratio and not the material
@@ -34,31 +44,39 @@ class UmatVerifier(CompiledVerifier):
 
     def cases(self, subject: Subject) -> Iterator[Case]:
         library = subject.export.library(DRIVER)
-        for layout in _LAYOUTS:
-            reference = Reference(subject.material, layout, isochoric=subject.hybrid == "incompressible")
-            yield Case(layout.label, library, partial(_respond, subject, layout), reference)
+        for host in _hosts(subject):
+            reference = Reference(subject.material, host.layout, isochoric=subject.hybrid == "incompressible")
+            yield Case(host.label, library, partial(_respond, subject, host), reference)
 
     def interface_checks(self, subject: Subject, stretches: Floats) -> Iterator[Check]:
         if subject.hybrid == "total":
-            for layout in _LAYOUTS[:3]:
-                yield from total_hybrid_checks(_host(subject, layout), subject.material, stretches)
+            for host in _hosts(subject):
+                if not host.layout.is_plane_stress:
+                    yield from total_hybrid_checks(host, subject.material, stretches)
             yield from not_hybrid_checks(_host(subject, SOLID))
         yield Check.condition("a bad F asks for a smaller increment, with finite numbers", _cuts_back(subject))
-        with_state, without = (_call(subject, SOLID, SHEARED, states=states) for states in (2, 0))
+        with_state, without = (_call(subject, _host(subject, SOLID), SHEARED, states=states) for states in (2, 0))
         yield Check.condition("the same without state variables", same(with_state[:3], without[:3], VALUE_LIMIT))
-        yield Check.condition(
-            "an axisymmetric shell is plane stress without shear", _serves_axisymmetric_shells(subject)
-        )
+        if has_plane_stress(subject.material):
+            name = "an axisymmetric shell is plane stress without shear"
+            yield Check.condition(name, _serves_axisymmetric_shells(subject))
+        else:
+            yield stops(OBLIQUE_IN_PLANE_STRESS, partial(_host(subject, PLANE_STRESS).call, SHEARED))
         yield Check.condition("goes on when F is back at the identity", _goes_on_at_rest(subject))
         yield Check.condition("goes on when a restrained part is heated", _goes_on_when_heated(subject))
         host, first_increment = _host(subject, SOLID), (0 * _STRAIN, _STRAIN)
         yield stops(
-            "a step without NLGEOM", lambda: _call(subject, SOLID, _REST, strains=first_increment, nlgeom=False)
+            "a step without NLGEOM",
+            lambda: _call(subject, _host(subject, SOLID), _REST, strains=first_increment, nlgeom=False),
         )
         for element, order in (("truss", "11"), ("beam", "11 12 13")):
             yield stops(f"a {element} element", partial(_host(subject, Layout("3d", order)).call, SHEARED))
         if subject.has_siblings:
-            yield stops("an unknown name", lambda: UmatHost(host.library, UNKNOWN_NAME).call(SHEARED))
+            yield stops("an unknown name", lambda: replace(host, name=UNKNOWN_NAME).call(SHEARED))
+        for constant in _BAD_CONSTANTS if subject.material.fibres else ():
+            yield stops(
+                "a constant that is not 1 or 2", partial(_call, subject, replace(host, constant=constant), SHEARED)
+            )
 
     def in_real_solvers(self, directory: Path, manifest: Manifest) -> list[Check]:
         left_to_user = super().in_real_solvers(directory, manifest)
@@ -72,24 +90,38 @@ VERIFIER = UmatVerifier()
 
 
 def _host(subject: Subject, layout: Layout) -> UmatHost:
-    return UmatHost(subject.export.library(DRIVER), subject.entry.solver_name, layout)
+    constant = IN_GLOBAL_AXES if subject.material.fibres else None
+    return UmatHost(subject.export.library(DRIVER), subject.entry.solver_name, layout, constant)
+
+
+def _layouts(subject: Subject) -> list[Layout]:
+    return [layout for layout in _LAYOUTS if has_plane_stress(subject.material) or not layout.is_plane_stress]
+
+
+def _hosts(subject: Subject) -> list[UmatHost]:
+    """Each kind of element, and with fibres each again under an orientation."""
+    hosts = [_host(subject, layout) for layout in _layouts(subject)]
+    if subject.material.fibres:
+        hosts += [replace(host, constant=UNDER_ORIENTATION, oriented=True) for host in hosts]
+    return hosts
 
 
 def _has_own_volume(subject: Subject, layout: Layout) -> bool:
     return subject.hybrid == "total" and not layout.is_plane_stress
 
 
-def _call(subject: Subject, layout: Layout, F: Floats, **options: Any) -> UmatOutput:
+def _call(subject: Subject, host: UmatHost, F: Floats, **options: Any) -> UmatOutput:
     with np.errstate(all="ignore"):
-        J_hat = kinematics.determinant(F) if _has_own_volume(subject, layout) else None
-        return _host(subject, layout).call(F, J_hat=J_hat, **options)
+        J_hat = kinematics.determinant(F) if _has_own_volume(subject, host.layout) else None
+        return host.call(F, J_hat=J_hat, **options)
 
 
-def _respond(subject: Subject, layout: Layout, F: Floats) -> Response:
+def _respond(subject: Subject, host: UmatHost, F: Floats) -> Response:
+    layout = host.layout
     if layout.is_plane_stress:
         F = F.copy()
         F[:, 2, 2] = _SECTION_THICKNESS
-    output = _call(subject, layout, F, states=1)
+    output = _call(subject, host, F, states=1)
     stress, tangent = layout.tensor(output.stress), layout.moduli(output.ddsdde)
     if _has_own_volume(subject, layout):  # the solver adds the pressure's share of the rate of J stress
         tangent += np.multiply.outer(np.trace(stress, axis1=1, axis2=2) / 3, np.multiply.outer(np.eye(3), np.eye(3)))
@@ -98,7 +130,8 @@ def _respond(subject: Subject, layout: Layout, F: Floats) -> Response:
 
 def _cuts_back(subject: Subject) -> bool:
     """In every element; and the good point that follows the bad ones is served."""
-    outputs = [_call(subject, layout, np.concatenate([BAD_F, SHEARED]), states=1) for layout in _LAYOUTS]
+    F = np.concatenate([BAD_F, SHEARED])  # which has no polar decomposition, so it is passed as it stands
+    outputs = [_call(subject, replace(host, oriented=False), F, states=1) for host in _hosts(subject)]
     finite = all(np.isfinite(part).all() for output in outputs for part in output)
     pnewdt = np.array([output.pnewdt for output in outputs])
     return finite and bool(((pnewdt[:, :-1] > 0) & (pnewdt[:, :-1] < 1)).all() and (pnewdt[:, -1] >= 1).all())
@@ -106,7 +139,9 @@ def _cuts_back(subject: Subject) -> bool:
 
 def _serves_axisymmetric_shells(subject: Subject) -> bool:
     F = np.diag([1.3, 0.9, _SECTION_THICKNESS])[None]
-    plane, shell = (_call(subject, layout, F) for layout in (PLANE_STRESS, Layout("plane-stress", "11 22")))
+    plane, shell = (
+        _call(subject, _host(subject, layout), F) for layout in (PLANE_STRESS, Layout("plane-stress", "11 22"))
+    )
     return same((plane.stress[:, :2], plane.ddsdde[:, :2, :2], plane.sse), shell[:3], VALUE_LIMIT)
 
 
@@ -114,12 +149,14 @@ def _goes_on_at_rest(subject: Subject) -> bool:
     """Under NLGEOM: in the increment that closes a cycle, in a pause after it, and at a strain too small to show."""
     F_old = np.concatenate([_REST + _STRAIN, _REST, _REST])
     strains = np.multiply.outer([1.01, 0.01, 0], _STRAIN[0]), np.multiply.outer([-1, 0, 1e-19], _STRAIN[0])
-    stress = _call(subject, SOLID, _REST.repeat(3, axis=0), F_old=F_old, strains=strains).stress
+    stress = _call(subject, _host(subject, SOLID), _REST.repeat(3, axis=0), F_old=F_old, strains=strains).stress
     return bool(np.abs(stress).max() <= VALUE_LIMIT * subject.material.shear_modulus)
 
 
 def _goes_on_when_heated(subject: Subject) -> bool:
     """Under NLGEOM, DSTRAN loses the thermal strain while F may stay the identity."""
     thermal = -0.01 * _REST
-    outputs = [_call(subject, layout, _REST, strains=(0 * thermal, thermal)) for layout in _LAYOUTS]
+    outputs = [
+        _call(subject, _host(subject, layout), _REST, strains=(0 * thermal, thermal)) for layout in _layouts(subject)
+    ]
     return all(np.isfinite(output.stress).all() and output.pnewdt[0] >= 1 for output in outputs)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.verify.comparing.layouts import SOLID, Layout
+from ickan_export.verify.comparing.spatial_response import polar_rotation
 from ickan_export.verify.compiling.buffers import STALE, by_columns, guarded, integers, letters, unguarded
 from ickan_export.verify.compiling.library import Library
 
@@ -28,11 +29,21 @@ class UmatOutput(NamedTuple):
 
 @dataclass(frozen=True)
 class UmatHost:
-    """`library` holds the exported file and `DRIVER`. `name` is CMNAME."""
+    """`library` holds the exported file and `DRIVER`. `name` is CMNAME. Only fibres need a `constant`.
+
+    An `oriented` element is a solid under *ORIENTATION. With F = R U in the local axes at rest, it passes R^T F R, and
+    takes the answer in the local axes turned by R (Nolan, Lally and McGarry, 2022).
+    """
 
     library: Library
     name: str
     layout: Layout = SOLID
+    constant: float | None = None
+    oriented: bool = False
+
+    @property
+    def label(self) -> str:
+        return self.layout.label + " under an orientation" * self.oriented
 
     def call(
         self,
@@ -46,6 +57,9 @@ class UmatHost:
     ) -> UmatOutput:
         """One increment to F, from rest unless `F_old` and `strains` (the tensors STRAN and DSTRAN) say otherwise."""
         count, size, direct = len(F), self.layout.size, self.layout.direct
+        if self.oriented:
+            R = polar_rotation(F)
+            F = R.mT @ F @ R
         rest = np.broadcast_to(np.eye(3), F.shape)
         strains = strains or (0 * rest, np.nan_to_num(F / 2 + F.mT / 2 - rest).clip(-1, 1))
         stress = guarded(count, size if J_hat is None else size + 3)
@@ -57,9 +71,17 @@ class UmatHost:
         rooms = (array.shape[1] for array in (stress, ddsdde, statev))
         self.library.call(
             "umat_host",
-            *(integers(count, direct, size - direct, states, nlgeom, *rooms), letters(self.name)),
+            *(
+                integers(count, direct, size - direct, states, nlgeom, *rooms, self.constant is not None),
+                letters(self.name),
+            ),
+            np.array([1.0 if self.constant is None else self.constant]),  # what lies beyond NPROPS may look valid
             *(by_columns(rest if F_old is None else F_old), by_columns(F), *map(self.layout.engineering, strains)),
             *(stress, ddsdde, sse, pnewdt, statev),
         )
         stress, ddsdde = unguarded(stress, "STRESS"), unguarded(ddsdde, "DDSDDE").reshape(count, size, size).mT
+        if self.oriented:
+            turn = self.layout.tensor(np.eye(size))
+            turn = (R[:, None] @ turn @ R.mT[:, None])[..., *self.layout.indices].mT
+            stress[:, :size], ddsdde = (turn @ stress[:, :size, None])[..., 0], turn @ ddsdde @ turn.mT
         return UmatOutput(stress[:, :size], ddsdde, sse, pnewdt, unguarded(statev, "STATEV"), stress[:, size + 1 :])

@@ -34,14 +34,14 @@ def total_hybrid_checks(host: UmatHost, material: Material, stretches: Floats) -
     F *= np.cbrt(J_hat * np.where(J_hat < 1, _APART, 1 / _APART) / kinematics.determinant(F))[:, None, None]
     J = kinematics.determinant(F)
     output, expected = host.call(F, J_hat=J_hat), deviatoric.respond(F)
-    _, dU, d2U = material.derivatives(kinematics.invariants(dilations))
+    _, dU, d2U = material.derivatives(material.invariants.values(dilations))
     of_F, of_J_hat = rounding(deviatoric, F), rounding(whole, dilations)
     K_hat, K_hat_rounding = J * d2U[:, 2, 2], J * of_J_hat.d2W[:, 2, 2]
     third, third_size, third_doubt = (part[:, 2, 2] for part in third_derivatives(whole, dilations))
 
     def check(name: str, error: Floats, size: Floats, doubt: Floats, limit: float) -> Check:
         figure = error_figure(error, largest(size), doubt, limit)
-        return Check.measured(f"{name}, with J_hat apart from J", figure, limit, case=host.layout.label)
+        return Check.measured(f"{name}, with J_hat apart from J", figure, limit, case=host.label)
 
     stress = expected.stress + np.multiply.outer(dU[:, 2], np.eye(3))
     error = host.layout.tensor(output.stress) - stress

@@ -11,7 +11,14 @@ from ickan_export.model.material import Material
 from ickan_export.model.mechanics import hyperelastic, kinematics
 from ickan_export.verify.checks import samples
 from ickan_export.verify.checks.dynamics import explicit_checks
-from ickan_export.verify.checks.interface_probes import INVERTED, NOT_FINITE, SHEARED, UNKNOWN_NAME, stops
+from ickan_export.verify.checks.interface_probes import (
+    INVERTED,
+    NOT_FINITE,
+    OBLIQUE_IN_PLANE_STRESS,
+    SHEARED,
+    UNKNOWN_NAME,
+    stops,
+)
 from ickan_export.verify.comparing.case import SINGLE_LIMIT, VALUE_LIMIT, Case, precision_suffix
 from ickan_export.verify.comparing.layouts import (
     AXISYMMETRIC,
@@ -20,7 +27,7 @@ from ickan_export.verify.comparing.layouts import (
     PLANE_STRAIN,
     Layout,
 )
-from ickan_export.verify.comparing.reference import Reference
+from ickan_export.verify.comparing.reference import Reference, has_plane_stress
 from ickan_export.verify.comparing.rounding import error_figure, rounding
 from ickan_export.verify.comparing.spatial_response import Response, largest, worst_ratio
 from ickan_export.verify.compiled_verifier import CompiledVerifier
@@ -40,7 +47,7 @@ class VumatVerifier(CompiledVerifier):
 
     def cases(self, subject: Subject) -> Iterator[Case]:
         for single in (False, True):
-            for layout in _CONSTANTS:
+            for layout in _layouts(subject):
                 host = _host(subject, single, layout)
                 reference = Reference(subject.material, layout)
                 yield Case(layout.label, host.library, partial(_respond, host), reference, single)
@@ -50,11 +57,12 @@ class VumatVerifier(CompiledVerifier):
         for single in (False, True):
             host, limit = _host(subject, single), SINGLE_LIMIT if single else VALUE_LIMIT
             suffix = precision_suffix(single)
-            for layout in _CONSTANTS:
+            for layout in _layouts(subject):
                 figure = _data_check_error(_host(subject, single, layout), material)
                 yield Check.measured(f"linear elasticity in the data check{suffix}", figure, limit, case=layout.label)
-            figure = _thickness_error(_host(subject, single, EXPLICIT_PLANE_STRESS), material, limit)
-            yield Check.measured(f"thickness strain in plane stress{suffix}", figure, limit)
+            if has_plane_stress(material):
+                figure = _thickness_error(_host(subject, single, EXPLICIT_PLANE_STRESS), material, limit)
+                yield Check.measured(f"thickness strain in plane stress{suffix}", figure, limit)
             for check in explicit_checks(material, partial(VumatIncrements, host)):
                 yield replace(check, name=check.name + suffix)
         host = _host(subject, single=False)
@@ -63,11 +71,19 @@ class VumatVerifier(CompiledVerifier):
         yield stops(
             "a 2D element with the constant for 3D", lambda: _respond(replace(host, layout=PLANE_STRAIN), SHEARED)
         )
+        if not has_plane_stress(material):
+            yield stops(
+                OBLIQUE_IN_PLANE_STRESS, partial(_respond, _host(subject, False, EXPLICIT_PLANE_STRESS), SHEARED)
+            )
         if subject.has_siblings:
             yield stops("an unknown name", lambda: _respond(replace(host, name=UNKNOWN_NAME), SHEARED))
 
 
 VERIFIER = VumatVerifier()
+
+
+def _layouts(subject: Subject) -> list[Layout]:
+    return [layout for layout in _CONSTANTS if has_plane_stress(subject.material) or not layout.is_plane_stress]
 
 
 def _host(subject: Subject, single: bool, layout: Layout = CYCLIC_SOLID) -> VumatHost:

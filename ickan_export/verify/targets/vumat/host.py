@@ -9,6 +9,7 @@ import numpy as np
 from ickan_export.common.arrays import Floats
 from ickan_export.model.mechanics import kinematics
 from ickan_export.verify.comparing.layouts import CYCLIC_SOLID, Layout
+from ickan_export.verify.comparing.spatial_response import polar_rotation
 from ickan_export.verify.compiling.buffers import guarded, integers, letters, unguarded
 from ickan_export.verify.compiling.library import Library
 
@@ -26,8 +27,7 @@ class Kinematics(NamedTuple):
 
     @classmethod
     def of(cls, F: Floats) -> "Kinematics":
-        left, _, right = np.linalg.svd(F)
-        R = left @ right
+        R = polar_rotation(F)
         U = R.mT @ F
         return cls(F, R, (U + U.mT) / 2)
 
