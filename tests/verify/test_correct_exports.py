@@ -36,6 +36,7 @@ EXPECTED_ROWS = {
     ],
     "c": ["point: extrapolation flag", "batch in Piola form: tangent", "batch: status codes, and zeros for a bad F"],
     "uhyper": ["incompressible: tangent", "third derivatives against finite differences"],
+    "uanisohyper": ["incompressible: tangent", "third derivatives against finite differences"],
     "calculix": ["linked in: tangent", "shared library: tangent", "stops with a message: an unknown name"],
     "ansys": ["compressible: tangent", "stops with a message: an unknown number"],
     "lsdyna": ["solid: tangent", "solid: extrapolation flag, in single precision"],

@@ -31,6 +31,7 @@ class Case:
     reference: Reference
     single: bool = False
     from_strain: bool = False
+    from_I5: bool = False
 
     def limit(self, part: str) -> float:
         """The relative error allowed in one part of a `Response`."""
@@ -39,4 +40,4 @@ class Case:
         return {"tangent": TANGENT_LIMIT, "flag": FLAG_LIMIT}.get(part, VALUE_LIMIT)
 
     def rounding(self, F: Floats) -> Rounding:
-        return rounding(self.reference, F, single=self.single, from_strain=self.from_strain)
+        return rounding(self.reference, F, single=self.single, from_strain=self.from_strain, from_I5=self.from_I5)

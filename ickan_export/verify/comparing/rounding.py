@@ -15,6 +15,7 @@ from ickan_export.model.laws.law import Derivatives
 from ickan_export.model.laws.network import LayeredLaw
 from ickan_export.model.laws.spline_layer import SplineLayer
 from ickan_export.model.laws.term_layer import Term, TermLayer
+from ickan_export.model.mechanics.fibres import FibreArea, FibreStretch
 from ickan_export.verify.comparing.reference import Reference
 from ickan_export.verify.comparing.spatial_response import largest, worst_ratio
 
@@ -31,13 +32,23 @@ class Rounding(NamedTuple):
     d2W: Floats
 
 
-def rounding(reference: Reference, F: Floats, *, single: bool = False, from_strain: bool = False) -> Rounding:
-    """`from_strain` is for a routine that gets only the Green strain, which holds fewer digits of a stretch than F."""
+def rounding(
+    reference: Reference, F: Floats, *, single: bool = False, from_strain: bool = False, from_I5: bool = False
+) -> Rounding:
+    """`from_strain` is for a routine that gets only the Green strain, which holds fewer digits of a stretch than F.
+
+    `from_I5` is for one that gets the area of a family only as the small difference I5 - I1bar I4 + I2bar.
+    """
     unit = LAST_PLACES * float(np.finfo(np.float32 if single else float).eps)
     listed = reference.law.invariants
     invariants = listed.values(F)
     I1, I2, J, *further = invariants.T
     # The terms that cancel in I2bar, and in its gradient, are as large as I1bar^2.
+    if from_I5:
+        further = [
+            I2 + I1 * FibreStretch.of(one.family, one.direction).value(F) if isinstance(one, FibreArea) else value
+            for one, value in zip(listed.structural, further, strict=True)
+        ]
     moves = unit * _condition(F, from_strain)[:, None] * np.column_stack([I1, np.maximum(I2, I1**2 / 3), J, *further])
     steps = np.minimum(moves, invariants / 2)
     moved = [invariants + sign * steps * axis for axis in np.eye(len(listed)) for sign in (1, -1)]

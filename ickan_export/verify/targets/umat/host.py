@@ -58,8 +58,7 @@ class UmatHost:
         """One increment to F, from rest unless `F_old` and `strains` (the tensors STRAN and DSTRAN) say otherwise."""
         count, size, direct = len(F), self.layout.size, self.layout.direct
         if self.oriented:
-            R = polar_rotation(F)
-            F = R.mT @ F @ R
+            R, F = _under_orientation(F)
         rest = np.broadcast_to(np.eye(3), F.shape)
         strains = strains or (0 * rest, np.nan_to_num(F / 2 + F.mT / 2 - rest).clip(-1, 1))
         stress = guarded(count, size if J_hat is None else size + 3)
@@ -85,3 +84,10 @@ class UmatHost:
             turn = (R[:, None] @ turn @ R.mT[:, None])[..., *self.layout.indices].mT
             stress[:, :size], ddsdde = (turn @ stress[:, :size, None])[..., 0], turn @ ddsdde @ turn.mT
         return UmatOutput(stress[:, :size], ddsdde, sse, pnewdt, unguarded(statev, "STATEV"), stress[:, size + 1 :])
+
+
+def _under_orientation(F: Floats) -> tuple[Floats, Floats]:
+    """R and R^T F R. R is made orthogonal to more digits, so that the turn does not change the volume."""
+    R = polar_rotation(F).astype(np.longdouble)
+    R = R @ (3 * np.eye(3) - R.mT @ R) / 2
+    return R.astype(float), (R.mT @ F @ R).astype(float)

@@ -1,0 +1,1 @@
+"""The host and the checks of the target uanisohyper."""
