@@ -65,12 +65,21 @@ def command(
         float | None, typer.Option(callback=positive, help="For a built-in law or an incompressible model.")
     ] = None,
     name: Annotated[str | None, typer.Option(help="Which material, in an export of several.")] = None,
+    axes: Annotated[
+        str | None,
+        typer.Option(metavar="X[,Y]", help="With fibres: the cell data of --mesh that are the material's axes."),
+    ] = None,
+    turn: Annotated[
+        list[str] | None,
+        typer.Option(metavar="AXIS=DEG", help="With fibres: turn the material about its own axis: z=30. Repeatable."),
+    ] = None,
 ) -> None:
     """Run the reference solver, and write a table of forces and a VTU series. Exit status 1 if it stops early."""
     from ickan_export.data.journal import Journal
     from ickan_export.fem.errors import NotConverged
     from ickan_export.fem.jobs.file_materials import with_file_materials
     from ickan_export.fem.jobs.job import Job
+    from ickan_export.fem.jobs.orientation import Orientation, oriented
     from ickan_export.fem.jobs.result_files import SERIES, TABLE
     from ickan_export.fem.jobs.setup import Setup, describe
     from ickan_export.fem.solvers.load_steps import equal_steps
@@ -83,7 +92,9 @@ def command(
         journal = Journal()
         try:
             specimen, body = setup.build(chosen, journal)
-            job = Job(specimen, body, chosen, with_file_materials(body, chosen, constitutive, journal))
+            of_cells = Orientation(axes, turn or ()).axes(body, chosen, journal)
+            constitutive = oriented(with_file_materials(body, chosen, constitutive, journal), body, of_cells)
+            job = Job(specimen, body, chosen, constitutive, of_cells)
         finally:  # what the file leaves out often explains an error, such as a part that only a tie held
             for note in journal.notes:
                 print(f"note: {one_line(note)}", file=sys.stderr)

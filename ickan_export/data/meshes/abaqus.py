@@ -1,6 +1,7 @@
 """The mesh of an Abaqus or CalculiX input file, what the file states about it, and a list of what is left out."""
 
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,11 +11,13 @@ from ickan_export.data.journal import Journal
 from ickan_export.data.meshes.abaqus_elements import shape_of
 from ickan_export.data.meshes.abaqus_keywords import Keyword, read_keywords
 from ickan_export.data.meshes.abaqus_model import Model, build_model
+from ickan_export.data.meshes.abaqus_orientations import ORIENTING, element_axes
 from ickan_export.data.meshes.abaqus_scopes import Label
 from ickan_export.data.meshes.abaqus_sections import SECTIONS, assigned, materials, thicknesses
 from ickan_export.data.meshes.abaqus_sets import named_nodes
 from ickan_export.data.meshes.raw_mesh import RawMesh
 from ickan_export.data.meshes.stated import Stated
+from ickan_export.model.mechanics.fibres import Direction
 
 _UNREMARKABLE = (
     *("heading", "preprint", "assembly", "endassembly", "endpart", "endinstance", "endstep", "material", "surface"),
@@ -29,18 +32,23 @@ _CONNECTIONS = (
 _HELD_HERE = {"CPEG": "stretch along z", "CGAX": "twist"}
 
 
-def read_abaqus(path: Path, journal: Journal) -> RawMesh:
+def read_abaqus(path: Path, journal: Journal, fibres: Sequence[Direction] = ()) -> RawMesh:
+    """Orientations are read only for a law with `fibres`."""
     model = build_model(read_keywords(path, journal))
     rigid, sections = set(assigned(model, ("rigidbody",))), assigned(model, SECTIONS)
     body = _body(model, rigid, path)
     index = {label: k for k, label in enumerate(model.nodes)}
     found, material_of = materials(model, body, sections, rigid)
     blocks: dict[str, list[list[int]]] = {}
+    labels: dict[str, list[Label]] = {}
     for label in body:
         name, nodes, place = model.elements[label]
         if any((label[0], node) not in index for node in nodes):
             raise InputError(f"{place}: element {label[1]} has a node that is not defined. Add it under *Node.")
         blocks.setdefault(shape_of(name).kind, []).append([material_of[label], *(index[label[0], n] for n in nodes)])
+        labels.setdefault(shape_of(name).kind, []).append(label)
+    oriented = [label for label in body if fibres and found[material_of[label]].takes_law]
+    axes = element_axes(model, oriented, sections, fibres) if fibres else {}
     types = list(dict.fromkeys(model.elements[label].type for label in body))
     names = named_nodes(model, set(model.nodes_of(body)), path.name, journal)
     plane = [label for label in body if shape_of(model.elements[label].type).kinematics not in ("3d", "axisymmetric")]
@@ -52,7 +60,7 @@ def read_abaqus(path: Path, journal: Journal) -> RawMesh:
         {one.title: one.problem for one in names if one.problem},
     )
     _report_elements(model, body, types, path.name, journal)
-    _report_keywords(model, stated, journal)
+    _report_keywords(model, stated, ORIENTING if fibres else (), journal)
     tables = {kind: np.array(block) for kind, block in blocks.items()}
     usable = (one for one in names if not one.problem)
     return RawMesh(
@@ -61,6 +69,7 @@ def read_abaqus(path: Path, journal: Journal) -> RawMesh:
         {one.title: np.array(sorted(index[node] for node in one.nodes if node in index), int) for one in usable},
         stated=stated,
         materials=[table[:, 0] for table in tables.values()],
+        axes=[np.array([axes.get(label, np.eye(3)) for label in block]) for block in labels.values() if axes],
     )
 
 
@@ -105,8 +114,8 @@ def _is_of_elements(keyword: Keyword) -> bool:
     return keyword.name == "rigidbody" and not any(map(keyword.option, others))
 
 
-def _report_keywords(model: Model, stated: Stated, journal: Journal) -> None:
-    used = [*_UNREMARKABLE, *(["elastic"] if any(one.elastic for one in stated.materials) else [])]
+def _report_keywords(model: Model, stated: Stated, read: Sequence[str], journal: Journal) -> None:
+    used = [*_UNREMARKABLE, *read, *(["elastic"] if any(one.elastic for one in stated.materials) else [])]
     titles = {one.name: one.title for _, one in model.keywords() if one.name not in used and not _is_of_elements(one)}
     if connections := [title for name, title in titles.items() if name in _CONNECTIONS]:
         journal.warn(

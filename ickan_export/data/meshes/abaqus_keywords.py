@@ -75,8 +75,11 @@ def _lines(
         keyword = _keyword(line, place) if line.startswith("*") else None
         if not keyword or keyword.name != "include":
             yield place, line
-        if keyword and keyword.name in ("include", "node", "element") and "input" in keyword.options:
-            included.append(_located(keyword.options["input"].replace("\\", "/"), [path, *parents]))
+        if keyword and keyword.name in ("include", "node", "element", "distribution") and "input" in keyword.options:
+            other = _located(keyword.options["input"].replace("\\", "/"), [path, *parents])
+            if keyword.name == "distribution" and not other.is_file():
+                continue  # only fibres need it, and they will miss its values
+            included.append(other)
             if len(included) > _MAX_INCLUDES or included.count(included[-1]) > 20:
                 raise InputError(f"{place}: the files include each other without end. Remove the loop.")
             yield from _lines(included[-1], journal, included, (path, *parents))

@@ -117,7 +117,9 @@ def place_instance(scope: Scope, instance: Keyword) -> None:
     for place, cells in instance.rows[:2]:
         (turn if len(cells) > 3 else shift)[:] = numbers(float, cells, place, 7)
     points, axis = np.reshape(list(scope.nodes.values()), (-1, 3)) + shift[:3], turn[3:6] - turn[:3]
+    scope.shift = shift[:3]
     if axis.any() and len(points):
         rotation = Rotation.from_rotvec(turn[6] * axis / np.linalg.norm(axis), degrees=True)
         points = rotation.apply(points - turn[:3]) + turn[:3]
+        scope.rotation, scope.shift = rotation.as_matrix(), rotation.apply(shift[:3] - turn[:3]) + turn[:3]
     scope.nodes = dict(zip(scope.nodes, points.tolist(), strict=True))

@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+import numpy as np
+
+from ickan_export.common.arrays import Floats
 from ickan_export.common.errors import InputError
 from ickan_export.data.meshes.abaqus_keywords import Keyword, numbers
 
@@ -28,7 +31,10 @@ class Group:
 
 @dataclass
 class Scope:
-    """A part, an instance, or the assembly, which is also all of a flat file. `keywords` are those left to read."""
+    """A part, an instance, or the assembly, which is also all of a flat file. `keywords` are those left to read.
+
+    An instance has put the point x of its part at `rotation` x + `shift`.
+    """
 
     title: str = ""
     part: str = ""
@@ -36,6 +42,8 @@ class Scope:
     elements: dict[int, Element] = field(default_factory=dict)
     sets: dict[tuple[str, str], Group] = field(default_factory=dict)  # by "nset" or "elset", and name in upper case
     keywords: list[Keyword] = field(default_factory=list)
+    rotation: Floats = field(default_factory=lambda: np.eye(3))
+    shift: Floats = field(default_factory=lambda: np.zeros(3))
 
     def group(self, kind: str, title: str) -> Group:
         return self.sets.setdefault((kind, title.upper()), Group(title))

@@ -24,7 +24,7 @@ _SPLIT = {"triangle": [[0, 1, 2]], "quad": [[0, 1, 2], [0, 2, 3]]}
 
 
 def body_cells(raw: RawMesh, source: str, journal: Journal, keep_quads: bool) -> tuple[str, Ints, Ints]:
-    """The cells of the highest dimension, each once, and their materials. Lower ones only mark the boundary."""
+    """The cells of the highest dimension, each once, and their places among all the cells of `raw`."""
     chosen = [k for k, (kind, cells) in enumerate(raw.blocks) if len(cells) and not kind.startswith(("vertex", "line"))]
     chosen = [k for k in chosen if raw.blocks[k][0].startswith(_SOLID)] or chosen
     given = sorted({raw.blocks[k][0] for k in chosen})
@@ -44,15 +44,15 @@ def body_cells(raw: RawMesh, source: str, journal: Journal, keep_quads: bool) ->
     common, corners = _common_kind(set(linear.values()), keep_quads)
     if common == "triangle" and len(corners) > 1:
         journal.note(f"{name}: its quadrilaterals were split into triangles, to match the rest.")
-    pieces, materials = [], []
+    pieces, places = [], []
     for k in chosen:
         kind, cells = raw.blocks[k]
         picks = corners[linear[kind]]
         pieces.append(cells[:, picks].reshape(-1, len(picks[0])))
-        materials.append((raw.materials[k] if raw.materials else np.zeros(len(cells), int)).repeat(len(picks)))
+        places.append(sum(len(before) for _, before in raw.blocks[:k]) + np.arange(len(cells)).repeat(len(picks)))
     cells = np.concatenate(pieces)
     first = np.sort(np.unique(np.sort(cells, axis=1), axis=0, return_index=True)[1])
-    return KINDS[common], cells[first], np.concatenate(materials)[first]
+    return KINDS[common], cells[first], np.concatenate(places)[first]
 
 
 def _common_kind(kinds: set[str], keep_quads: bool) -> tuple[str, dict[str, list[list[int]]]]:

@@ -57,3 +57,27 @@ def without_unused_nodes(mesh: Mesh) -> tuple[Mesh, Ints]:
     sets: dict[str, Ints] = {name: renumbered[nodes[used[nodes]]] for name, nodes in mesh.sets.items()}
     sets = {name: nodes for name, nodes in sets.items() if len(nodes)}
     return Mesh(mesh.points[used], renumbered[mesh.cells], mesh.cell_type, sets), np.flatnonzero(used)
+
+
+def axes_from(first: Floats, second: Floats, what: str, centres: Floats) -> Floats:
+    """The rows are each cell's axes: right-handed, with the first axis along `first` and the second towards `second`."""
+    with np.errstate(all="ignore"):
+        first, second = (one / np.linalg.norm(one, axis=1, keepdims=True) for one in (first, second))
+        third = np.cross(first, second)
+    sine = np.linalg.norm(third, axis=1, keepdims=True)
+    if not (sine > 1e-6).all():
+        where = ", ".join(f"{x:.6g}" for x in centres[(sine > 1e-6).argmin()])
+        raise InputError(
+            f"{what} gives no axes to the element at ({where}): its directions there are zero, parallel or not "
+            "numbers. Correct them."
+        )
+    return np.stack([first, np.cross(third / sine, first), third / sine], axis=1)
+
+
+def turned_about(axes: Floats, about: int, degrees: Floats | float) -> Floats:
+    """About one of themselves, by the right-hand rule."""
+    angle, i, j = np.radians(degrees)[..., None], (about + 1) % 3, (about + 2) % 3
+    turned = axes.copy()
+    turned[:, i] = np.cos(angle) * axes[:, i] + np.sin(angle) * axes[:, j]
+    turned[:, j] = np.cos(angle) * axes[:, j] - np.sin(angle) * axes[:, i]
+    return turned

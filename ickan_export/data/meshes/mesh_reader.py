@@ -1,5 +1,6 @@
 """Reading a mesh: one kind of cell, positively oriented, with no node left over."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +15,8 @@ from ickan_export.data.meshes.body_cells import body_cells
 from ickan_export.data.meshes.cells import least_jacobians, mirrored, without_unused_nodes
 from ickan_export.data.meshes.raw_mesh import RawMesh
 from ickan_export.data.meshes.stated import FileMesh, stated_of
-from ickan_export.data.meshes.through_meshio import read_other
+from ickan_export.data.meshes.through_meshio import is_vector, read_other
+from ickan_export.model.mechanics.fibres import Direction
 
 
 def read_mesh(path: str | Path) -> Mesh:
@@ -23,8 +25,8 @@ def read_mesh(path: str | Path) -> Mesh:
     return clean_mesh(read_raw_mesh(Path(path), journal), str(path), journal)[0]
 
 
-def read_raw_mesh(path: Path, journal: Journal) -> RawMesh:
-    return read_abaqus(path, journal) if path.suffix.lower() == ".inp" else read_other(path, journal)
+def read_raw_mesh(path: Path, journal: Journal, fibres: Sequence[Direction] = ()) -> RawMesh:
+    return read_abaqus(path, journal, fibres) if path.suffix.lower() == ".inp" else read_other(path, journal)
 
 
 def node_set(mesh: Mesh, name: str, place: str) -> Ints:
@@ -41,7 +43,7 @@ def node_set(mesh: Mesh, name: str, place: str) -> Ints:
 
 def clean_mesh(raw: RawMesh, source: str, journal: Journal, keep_quads: bool = False) -> tuple[FileMesh, Ints]:
     """The mesh, and the numbers that its nodes have in `raw`. Among triangles, quadrilaterals are split or kept."""
-    cell_type, cells, materials = body_cells(raw, source, journal, keep_quads)
+    cell_type, cells, places = body_cells(raw, source, journal, keep_quads)
     if cells.min() < 0 or cells.max() >= len(raw.points):
         raise InputError(f"{source}: an element has a node that is not defined. Check how the nodes are numbered.")
     mesh, kept = without_unused_nodes(Mesh(raw.points, cells, cell_type, raw.sets))
@@ -60,7 +62,12 @@ def clean_mesh(raw: RawMesh, source: str, journal: Journal, keep_quads: bool = F
         raw.sets.keys() - mesh.sets.keys(), "holds no corner of an element of the body. Choose another."
     )
     stated = replace(raw.stated, unusable=lost | raw.stated.unusable)
-    return FileMesh(np.ascontiguousarray(points), cells, cell_type, mesh.sets, stated, materials), kept
+    materials = np.concatenate(raw.materials)[places] if raw.materials else np.zeros(len(cells), int)
+    axes = np.concatenate(raw.axes)[places] if raw.axes else None
+    in_cells = {name: np.concatenate(blocks)[places] for name, blocks in raw.cell_vectors.items()}
+    at_nodes = tuple(name for name, data in raw.point_data.items() if is_vector(data) and not name.startswith("gmsh:"))
+    points = np.ascontiguousarray(points)
+    return FileMesh(points, cells, cell_type, mesh.sets, stated, materials, axes, in_cells, at_nodes), kept
 
 
 def _folded(cells: Ints, turned: Bools, dimension: int) -> Bools:

@@ -10,7 +10,8 @@ from ickan_export.data.meshes.stated import Stated
 class RawMesh:
     """`blocks` pair meshio's name for a kind of cell with cells of that kind. `sets` hold node numbers.
 
-    `materials`, if there are any, give for each block each cell's place in `stated.materials`.
+    `materials`, if there are any, give for each block each cell's place in `stated.materials`. `axes`, the
+    material's, and each of the `cell_vectors` go by blocks too.
     """
 
     points: Floats
@@ -19,3 +20,5 @@ class RawMesh:
     point_data: dict[str, Floats] = field(default_factory=dict)
     stated: Stated = field(default_factory=Stated)
     materials: list[Ints] = field(default_factory=list)
+    axes: list[Floats] = field(default_factory=list)
+    cell_vectors: dict[str, list[Floats]] = field(default_factory=dict)

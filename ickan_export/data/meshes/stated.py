@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ickan_export.common.arrays import Ints
+from ickan_export.common.arrays import Floats, Ints
 from ickan_export.common.errors import InputError
 from ickan_export.data.journal import Journal
 from ickan_export.data.measurements import Mesh
@@ -68,10 +68,13 @@ class Stated:
 
 @dataclass(frozen=True, eq=False)
 class FileMesh(Mesh):
-    """`material_of` is each cell's place in `stated.materials`."""
+    """`material_of` is each cell's place in `stated.materials`. `axes[cell, i]` is the material's axis i."""
 
     stated: Stated = field(default_factory=Stated)
     material_of: Ints = field(default_factory=lambda: np.zeros(0, int))
+    axes: Floats | None = None
+    cell_vectors: dict[str, Floats] = field(default_factory=dict)
+    point_vectors: tuple[str, ...] = ()
 
 
 def stated_of(mesh: Mesh) -> Stated:

@@ -50,7 +50,16 @@ def from_meshio(mesh: Any) -> RawMesh:
     chosen = {name: picks for name, picks in mesh.cell_sets.items() if not name.startswith("gmsh:")}
     sets = {name: _nodes_of(blocks, picks) for name, picks in (_physical_groups(mesh) | chosen).items()}
     sets |= {name: np.unique(np.asarray(nodes, dtype=np.int64)) for name, nodes in mesh.point_sets.items()}
-    return RawMesh(np.asarray(mesh.points, dtype=float), blocks, sets, dict(mesh.point_data))
+    vectors = {
+        name: [np.pad(np.asarray(one, dtype=float), [(0, 0), (0, 3 - np.shape(one)[1])]) for one in data]
+        for name, data in mesh.cell_data.items()
+        if all(map(is_vector, data))
+    }
+    return RawMesh(np.asarray(mesh.points, dtype=float), blocks, sets, dict(mesh.point_data), cell_vectors=vectors)
+
+
+def is_vector(data: Any) -> bool:
+    return np.shape(data)[1:] in ((2,), (3,))
 
 
 def _physical_groups(mesh: Any) -> dict[str, list[Any]]:

@@ -5,14 +5,21 @@ import numpy as np
 from ickan_export.common.arrays import Floats
 from ickan_export.fem.elements.body_response import Response
 from ickan_export.fem.materials.tensors import invariants_and_gradients
+from ickan_export.model.mechanics.fibres import directions_of
 from ickan_export.model.mechanics.invariants import Invariants
 from ickan_export.model.trust.region import Region
 
 
-def cell_fields(response: Response, listed: Invariants, region: Region | None) -> dict[str, Floats]:
-    """Means over each cell's points, but `extrapolation` is their largest. Stress is in the order xx yy zz xy yz xz."""
+def cell_fields(
+    response: Response, listed: Invariants, region: Region | None, axes: Floats | None = None
+) -> dict[str, Floats]:
+    """Means over each cell's points, but `extrapolation` is their largest. Stress is in the order xx yy zz xy yz xz.
+
+    `axes` are the material's in each cell. Stress and directions are in the mesh's.
+    """
     volumes = response.assembly.volumes
-    invariants = invariants_and_gradients(response.F, listed)[0]
+    F = response.F if axes is None else response.F @ axes.repeat(volumes.shape[1], axis=0).mT
+    invariants = invariants_and_gradients(F, listed)[0]
 
     def mean(values: Floats) -> Floats:
         shares = volumes / volumes.sum(axis=1, keepdims=True)
@@ -26,6 +33,10 @@ def cell_fields(response: Response, listed: Invariants, region: Region | None) -
         "energy": mean(response.W),
         **dict(zip(listed.names, mean(invariants).T, strict=True)),
     }
+    for family, direction in enumerate(directions_of(listed), 1):
+        along = mean(F @ direction)
+        fields[f"fibre_{family}"] = along / np.linalg.norm(along, axis=1, keepdims=True)
+        fields[f"fibre_{family}_stretch"] = mean(np.linalg.norm(F @ direction, axis=1))
     if region is not None:
         fields["extrapolation"] = region.flag(invariants).reshape(volumes.shape).max(axis=1)
     return fields

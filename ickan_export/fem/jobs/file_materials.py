@@ -10,6 +10,8 @@ from ickan_export.fem.elements.body import Body
 from ickan_export.fem.materials.constitutive import Constitutive
 from ickan_export.fem.materials.patchwork import RIGID_RATIO, Patchwork, own_response
 from ickan_export.model.laws.law import Law, initial_moduli
+from ickan_export.model.mechanics import hyperelastic
+from ickan_export.model.mechanics.fibres import directions_of
 
 
 def cells_with_law(mesh: Mesh) -> Bools:
@@ -19,7 +21,7 @@ def cells_with_law(mesh: Mesh) -> Bools:
 
 
 def with_file_materials(body: Body, law: Law, constitutive: Constitutive, journal: Journal) -> Constitutive:
-    stated, shear = stated_of(body.mesh), initial_moduli(law)[0]
+    stated, shear = stated_of(body.mesh), _stiffness(law)
     if not isinstance(body.mesh, FileMesh) or len(stated.materials) < 2:
         return constitutive
     replaced = [material.name for material in stated.materials if material.takes_law]
@@ -32,6 +34,16 @@ def with_file_materials(body: Body, law: Law, constitutive: Constitutive, journa
         return constitutive
     responses = [constitutive if one.takes_law else own_response(one, shear) for one in stated.materials]
     return Patchwork(responses, body.mesh.material_of.repeat(body.assembly.volumes.shape[1]))
+
+
+def _stiffness(law: Law) -> float:
+    """The shear modulus. Fibres add nothing to that, so theirs is taken at a stretch of 1.1 along each family."""
+    moduli = [initial_moduli(law)[0]]
+    for direction in directions_of(law.invariants):
+        along = np.outer(direction, direction)
+        F = 1.1 * along + (np.eye(3) - along) / 1.1**0.5
+        moduli.append(float(hyperelastic.derivatives_at(law, F[None]).W[0]) / (1.5 * np.log(1.1) ** 2))
+    return max(moduli)
 
 
 def _kept(material: StatedMaterial) -> str:

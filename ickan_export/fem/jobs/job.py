@@ -14,13 +14,14 @@ from ickan_export.fem.jobs.cell_fields import cell_fields
 from ickan_export.fem.jobs.file_materials import cells_with_law
 from ickan_export.fem.jobs.result_files import writing_results
 from ickan_export.fem.materials.constitutive import Constitutive
-from ickan_export.fem.solvers.load_steps import bulk_over_shear, could_lock, load_steps
+from ickan_export.fem.solvers.load_steps import bulk_over_shear, could_lock, is_incompressible, load_steps
 from ickan_export.fem.solvers.newton import Solution
 from ickan_export.fem.specimens.built_in import Specimen
 from ickan_export.model.laws.law import Law
 from ickan_export.model.material import Material
 
 _MOST_COLLAPSED = 0.25
+_MOST_SWELLING = 0.01
 
 
 @dataclass
@@ -42,12 +43,16 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Job:
-    """The stresses come from `constitutive`. `law` is the same material, for its moduli and trained region."""
+    """The stresses come from `constitutive`. `law` is the same material, for its moduli and trained region.
+
+    `axes` are those that `constitutive` has in each cell, if it has fibres.
+    """
 
     specimen: Specimen
     body: Body
     law: Law
     constitutive: Constitutive
+    axes: Floats | None = None
 
     def run(
         self, deltas: Sequence[float], folder: Path, inputs: Sequence[Path] = (), progress: Progress = silent
@@ -59,9 +64,10 @@ class Job:
         with writing_results(folder, self.specimen.mesh, inputs) as results:
             try:
                 for delta, solution in zip(deltas, solutions, strict=True):
-                    fields = cell_fields(solution.response, self.law.invariants, region)
-                    if region is not None:
-                        fields["extrapolation"] *= cells_with_law(self.body.mesh)
+                    fields = cell_fields(solution.response, self.law.invariants, region, self.axes)
+                    for name in fields:
+                        if name.startswith(("extrapolation", "fibre_")):
+                            fields[name][~cells_with_law(self.body.mesh)] = 0
                     vectors = {"displacement": solution.displacements, "reaction": solution.forces * self.specimen.held}
                     results.add(self._row(delta, solution, fields), vectors, fields)
                     unstable += [] if solution.stable else [delta]
@@ -72,6 +78,7 @@ class Job:
                 outcome.failure = str(error)
         outcome.rows = results.rows
         outcome.warnings = [*self.locking(), *self._extrapolation(results.rows, fields), *_instability(unstable)]
+        outcome.warnings += self._swelling(fields)
         return outcome
 
     def _row(self, delta: float, solution: Solution, fields: dict[str, Floats]) -> dict[str, float]:
@@ -114,6 +121,16 @@ class Job:
             f"forces may be too high. Mesh more of it with {usual}."
         )
         return [message] if share > _MOST_COLLAPSED else []
+
+    def _swelling(self, fields: dict[str, Floats]) -> list[str]:
+        """The default bulk modulus follows the matrix, and taut fibres can be far stiffer than that."""
+        change = np.abs(fields["J"] - 1)[cells_with_law(self.body.mesh)].max(initial=0)
+        if self.axes is None or not is_incompressible(self.law) or change < _MOST_SWELLING:
+            return []
+        return [
+            f"the law is incompressible, but the volume of a cell changes by {100 * change:.2g} %: the default bulk "
+            "modulus is small beside the stress in the fibres, and the forces are too low. Raise --bulk-modulus."
+        ]
 
     def _extrapolation(self, rows: list[dict[str, float]], fields: dict[str, Floats]) -> list[str]:
         outside = [row["delta"] for row in rows if row.get("extrapolation", 0) >= 1]

@@ -13,6 +13,7 @@ from ickan_export.fem.solvers.load_steps import could_lock, suitable_body
 from ickan_export.fem.specimens.built_in import VALIDATION_NODES, Specimen, two_ellipses
 from ickan_export.fem.specimens.user_specimen import gripped
 from ickan_export.model.laws.law import Law, initial_moduli
+from ickan_export.model.mechanics.fibres import directions_of
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Setup:
             return self._with_body(self._plate(law), law)
         if self.nodes is not None:
             raise InputError("--nodes is for the built-in plate. Leave it out with --mesh.")
-        raw = read_raw_mesh(self.mesh, journal)
+        raw = read_raw_mesh(self.mesh, journal, directions_of(law.invariants))
         setup = self._completed(raw.stated, journal)
         mesh, _ = clean_mesh(raw, str(self.mesh), journal, keep_quads=setup._wants_mixed(law))
         try:
@@ -79,7 +80,9 @@ def describe(body: Body, law: Law) -> str:
     extent = {"3d": "", "axisymmetric": ", forces on the whole ring"}.get(
         body.kinematics, f", thickness {body.thickness:g}"
     )
+    families = len(directions_of(law.invariants))
+    fibres = f", and {families} famil{'y' if families == 1 else 'ies'} of fibres" * bool(families)
     return (
-        f"Shear modulus {shear:.4g}, {volume}\n{len(mesh.points):,} nodes, {len(mesh.cells):,} "
+        f"Shear modulus {shear:.4g}, {volume}{fibres}\n{len(mesh.points):,} nodes, {len(mesh.cells):,} "
         f"{'mixed' if body.mixed else 'plain'} {mesh.cell_type} elements, {body.kinematics}{extent}"
     )

@@ -8,6 +8,7 @@ import numpy as np
 from ickan_export.common.arrays import Floats, Ints
 from ickan_export.data.meshes.stated import StatedMaterial
 from ickan_export.fem.materials.constitutive import Constitutive, from_law
+from ickan_export.fem.materials.oriented import Oriented
 from ickan_export.model.laws.classical import classical_law
 
 RIGID_RATIO = 1e5  # of a rigid part's Young's modulus to the law's shear modulus, as steel is to rubber
@@ -33,6 +34,8 @@ def at_points(constitutive: Constitutive, points: Ints) -> Constitutive:
     """The response of only these points of a body."""
     if isinstance(constitutive, Patchwork):
         return replace(constitutive, choices=constitutive.choices[points])
+    if isinstance(constitutive, Oriented):
+        return Oriented(at_points(constitutive.respond, points), constitutive.axes[points])
     return constitutive
 
 

@@ -12,6 +12,7 @@ from ickan_export.data.measurements import Field
 from ickan_export.data.meshes.cells import least_jacobians
 from ickan_export.fem.solvers.load_steps import bulk_over_shear, could_lock, is_incompressible
 from ickan_export.model.laws.law import Law
+from ickan_export.model.mechanics.fibres import directions_of
 
 STUDY = "study.toml"
 _MARK = "# A synthetic experiment, written by `ickan generate`. Checksum: "
@@ -37,6 +38,7 @@ def write_experiment(folder: Path, field: Field, law: Law) -> None:
         f'incompressible = {str(incompressible).lower()}\n\n[[field]]\nname = "{field.name}"\nfolder = "."\n'
         f'kinematics = "{field.kinematics}"\nthickness = 1.0\n'
     )
+    text += "".join(f"\n[[fibre]]\ndirection = {list(one)}\n" for one in directions_of(law.invariants))
     check_folder(folder)
     with replacing(folder / STUDY) as study, TemporaryDirectory(prefix=".new-", dir=folder) as scratch:
         fresh = Path(scratch)

@@ -7,6 +7,7 @@ import numpy as np
 from ickan_export.common.progress import Progress, silent
 from ickan_export.data.measurements import Field, Snapshot
 from ickan_export.fem.materials.constitutive import from_law
+from ickan_export.fem.materials.oriented import check_stays_plane
 from ickan_export.fem.solvers.load_steps import could_lock, load_steps, suitable_body
 from ickan_export.fem.specimens import denoising
 from ickan_export.fem.specimens.built_in import plate_with_hole
@@ -29,6 +30,8 @@ def plate_experiment(
     With `denoise` they are replaced by their kernel ridge regression; with `coarse_nodes`, by that regression at the
     nodes of a second mesh. The reactions and the motion of the grips stay exact, as in the paper.
     """
+    if law.invariants.structural:
+        check_stays_plane(from_law(law))
     cell_type = "quad4" if could_lock(law, kinematics) else "tri3"
     specimen = plate_with_hole(nodes, cell_type)
     body = suitable_body(specimen.mesh, law, kinematics)
