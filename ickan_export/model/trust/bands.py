@@ -85,8 +85,8 @@ def _widest_band(material: BareMaterial, tests: list[StandardTest]) -> str:
     reach = test.reach(material.region)
     return (
         f"To narrow the bands most, measure {test.name} to {test.at(reach)}: the band is "
-        f"{100 * _relative_width(material, test):.2g} % of the stress there, mostly because the data leave the effect of "
-        f"{_loosest_invariant(material, test, reach)} open."
+        f"{100 * _relative_width(material, test):.2g} % of the stress there, mostly because the data leave the "
+        f"effect of {_loosest_invariant(material, test, reach)} open."
     )
 
 
