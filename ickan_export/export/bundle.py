@@ -50,11 +50,13 @@ def write_export(
 
 def _manifest(materials: list[Material], target: str, hybrid: str | None, options: dict[str, str]) -> Manifest:
     declared = target_named(target)
-    entries = tuple(_entry(material.name, declared, place) for place, material in enumerate(materials))
+    entries = tuple(_entry(material, declared, place) for place, material in enumerate(materials))
     stem = entries[0].solver_name.lower() if len(entries) == 1 else "materials"
     return Manifest(target, declared.source_names(stem), entries, hybrid, options=options)
 
 
-def _entry(name: str, target: Target, place: int) -> Entry:
-    legal, number = solver_name(name), target.number(place)
-    return Entry(name, legal, target.symbol(legal, number), number, f"models/{legal.lower()}.json")
+def _entry(material: Material, target: Target, place: int) -> Entry:
+    legal, number = solver_name(material.name), target.number(place)
+    return Entry(
+        material.name, legal, target.symbol(legal, number), number, f"models/{legal.lower()}.json", material.fibres
+    )

@@ -22,7 +22,7 @@ class Entry:
     """One material of an export.
 
     `solver_name` is its name in the input deck, and `model` the copy of its model file. `symbol` is the routine that
-    serves it. `number` chooses it where the solver passes no name.
+    serves it. `number` chooses it where the solver passes no name. `fibres` are the directions of its families.
     """
 
     name: str
@@ -30,6 +30,7 @@ class Entry:
     symbol: str
     number: int
     model: str
+    fibres: tuple[tuple[float, ...], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,9 @@ class Manifest:
         document = {"format": FORMAT, "format_version": FORMAT_VERSION, **asdict(self)}
         if not self.options:
             del document["options"]
+        for entry in document["materials"]:
+            if not entry["fibres"]:
+                del entry["fibres"]
         return json.dumps(document, indent=1) + "\n"
 
     def load_materials(self, directory: Path) -> list[Material]:
@@ -82,7 +86,9 @@ def _decode(document: dict[str, Any]) -> Manifest:
     manifest = Manifest(
         target=document["target"],
         sources=tuple(document["sources"]),
-        materials=tuple(Entry(**entry) for entry in document["materials"]),
+        materials=tuple(
+            Entry(**entry | {"fibres": tuple(map(tuple, entry.get("fibres", ())))}) for entry in document["materials"]
+        ),
         hybrid=document["hybrid"],
         version=document["version"],
         files=dict(document["files"]),

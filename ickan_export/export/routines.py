@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from ickan_export.common.errors import InputError
+from ickan_export.export.companions.time_step import step_modulus
 from ickan_export.export.core import law
 from ickan_export.export.core.arguments import Arguments
 from ickan_export.export.core.invariants import LARGEST_F, SMALLEST_J, derive_invariants, symmetric
@@ -95,6 +96,7 @@ def explicit(materials: list[Material]) -> Routines:
         response.put(result, values[TANGENT[min(k, 2), max(k, 2)]])
     return {
         "third": False,
+        "step_moduli": [step_modulus(one) for one in materials],
         "laws": [in_block(program.in_two_parts(arguments.first.values())) for program in laws],
         "invariants": in_block(derive_invariants(symmetric(vector("U", 6)), arguments)),
         "stress": in_block(response.pruned(STRESS)),

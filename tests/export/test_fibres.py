@@ -9,6 +9,8 @@ import pytest
 from scipy.linalg import polar
 
 from ickan_export.common.errors import InputError
+from ickan_export.export.companions.cases import cases
+from ickan_export.export.manifest import Entry, Manifest
 from ickan_export.model.inputs.input_sets import input_set
 from ickan_export.model.inputs.kinds.fibre_strain import FibreStrain
 from ickan_export.model.mechanics.fibres import FibreArea, FibreStretch, in_plane
@@ -88,6 +90,13 @@ def test_under_an_orientation_the_global_answer_comes_in_the_turning_axes(umat):
     assert relative_error(stress, expected) < 1e-10
     assert relative_error(tangent, turned[:, ROWS, COLUMNS][:, :, ROWS, COLUMNS]) < 1e-10
     assert relative_error(umat("OBLIQUE", [1], R.mT @ F @ R)[2], expected) > 0.01
+
+
+def test_the_oriented_deck_expects_what_the_routine_returns(umat):
+    manifest = Manifest("umat", (), (Entry("oblique", "OBLIQUE", "umat", 1, ""),))
+    (case,) = cases(manifest, [MATERIALS["OBLIQUE"]], ["oriented"])
+    turned = polar(case.F)[0] @ case.axes
+    assert relative_error(umat("OBLIQUE", [2], turned.T @ case.F @ turned)[2], case.stress[None]) < 1e-9
 
 
 @pytest.mark.parametrize("constant", [1, 2])

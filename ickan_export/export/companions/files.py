@@ -10,6 +10,8 @@ from ickan_export.export.companions.cases import COMPONENTS, cases
 from ickan_export.export.companions.shapes import CORNERS
 from ickan_export.export.companions.solver import Solver
 from ickan_export.export.companions.stiff_volume import explicit_advice, hybrid_export, is_nearly_incompressible
+from ickan_export.export.companions.time_step import step_advice, step_modulus
+from ickan_export.export.fibres import is_oblique
 from ickan_export.export.manifest import Manifest
 from ickan_export.model.laws.law import poisson_ratio
 from ickan_export.model.material import Material
@@ -20,7 +22,7 @@ def deck_files(package: str, solver: Solver, manifest: Manifest, materials: Sequ
 
     `package` is the target's folder, which holds the solver's macros in dialect.jinja.
     """
-    templates, tests = target_templates(package, manifest), cases(manifest, materials, solver.decks)
+    templates, tests = target_templates(package, manifest), cases(manifest, materials, solver.all_decks)
     templates.globals.update(solver.values, solver=solver, cases=tests, corners=CORNERS, components=COMPONENTS)
     templates.globals.update(materials=list(zip(manifest.materials, materials, strict=True)))
     files = {f"{name}.txt": _render(templates, name) for name in ("keywords", "how-to-run", "expected")}
@@ -54,6 +56,9 @@ def _environment(loader: BaseLoader) -> Environment:
     templates.filters["real"] = lambda value: f"{value + 0.0:.12e}"  # CalculiX reads 20 characters and drops the rest
     templates.filters["poisson_ratio"] = poisson_ratio
     templates.filters["explicit_advice"] = explicit_advice
+    templates.filters["step_modulus"] = step_modulus
+    templates.filters["step_advice"] = step_advice
+    templates.tests["oblique"] = is_oblique
     templates.filters["hybrid_export"] = hybrid_export
     templates.filters["comment"] = lambda text, mark: "\n".join(
         f"{mark} {line}" for line in textwrap.wrap(text, 77, break_on_hyphens=False)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 BRICK_DECKS = ("tension", "shear")
 ABAQUS_DECKS = (*BRICK_DECKS, "axisymmetric", "shell", "heated")
+FIBRE_DECKS = ("turned", "oriented")
 
 
 @dataclass(frozen=True)
@@ -13,7 +14,9 @@ class Solver:
 
     It allows for the digits that the solver prints, and in an explicit run for what is left of the vibration.
     Each of `extra_files` comes from FILE.jinja in the target's folder. The templates there also see `values`.
-    `decks` are the kinds of `cases.py` that its templates can write.
+    `decks` are the kinds of `cases.py` that its templates can write. A material with fibres has FIBRE_DECKS too.
+    With `turns_axes` it prints the stress under an orientation in axes that turn with the element. With
+    `needs_orientation` it takes the fibres from one.
     """
 
     name: str
@@ -23,3 +26,9 @@ class Solver:
     extra_files: tuple[str, ...] = ()
     values: Mapping[str, object] = field(default_factory=dict)
     decks: tuple[str, ...] = BRICK_DECKS
+    turns_axes: bool = False
+    needs_orientation: bool = False
+
+    @property
+    def all_decks(self) -> tuple[str, ...]:
+        return *self.decks, *FIBRE_DECKS

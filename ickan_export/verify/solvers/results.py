@@ -21,7 +21,7 @@ def compare_results(directory: Path, manifest: Manifest, results: Path) -> list[
     solver = target.solver(manifest)
     if solver is None:
         raise InputError(f"{directory} is {target.noun}, which has no decks to compare with. Leave out --results.")
-    decks = cases(manifest, manifest.load_materials(directory), solver.decks)
+    decks = cases(manifest, manifest.load_materials(directory), solver.all_decks)
     decks = [case for case in decks if case.job + solver.deck_suffix in manifest.files]  # an older export has fewer
     printed = read_printout(results)
     if not {row.element for row in printed} & {case.element for case in decks}:

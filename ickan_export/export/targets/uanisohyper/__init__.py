@@ -35,5 +35,14 @@ class Uanisohyper(FortranTarget):
 
 
 TARGET = Uanisohyper(
-    __name__, Solver("Abaqus/Standard", deck_suffix=".inp", output="{job}.dat", tolerance=1e-3, decks=ABAQUS_DECKS)
+    __name__,
+    Solver(
+        "Abaqus/Standard",
+        deck_suffix=".inp",
+        output="{job}.dat",
+        tolerance=1e-3,
+        decks=ABAQUS_DECKS,
+        turns_axes=True,
+        needs_orientation=True,
+    ),
 )

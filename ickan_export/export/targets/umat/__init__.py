@@ -29,5 +29,8 @@ class Umat(FortranTarget):
 
 
 TARGET = Umat(
-    __name__, Solver("Abaqus/Standard", deck_suffix=".inp", output="{job}.dat", tolerance=1e-3, decks=ABAQUS_DECKS)
+    __name__,
+    Solver(
+        "Abaqus/Standard", deck_suffix=".inp", output="{job}.dat", tolerance=1e-3, decks=ABAQUS_DECKS, turns_axes=True
+    ),
 )

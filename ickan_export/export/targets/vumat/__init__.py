@@ -36,5 +36,6 @@ TARGET = Vumat(
         tolerance=1e-2,
         extra_files=("print_stress.py",),
         decks=ABAQUS_DECKS,
+        turns_axes=True,
     ),
 )

@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 
 from ickan_export.common.arrays import Floats
 from ickan_export.export.companions.calculix_conventions import calculix_side
-from ickan_export.export.companions.cases import CORNERS
+from ickan_export.export.companions.shapes import CORNERS
 from ickan_export.verify.compiling.build import ExportFault
 from ickan_export.verify.outcome import Check
 from ickan_export.verify.solvers.calculix import find_calculix
