@@ -16,16 +16,18 @@ from benchmarks.samples import random_F, random_network
 from benchmarks.speed.timing import Row, in_turns
 from ickan_export.model.inputs.input_sets import input_set
 from ickan_export.model.inputs.kinds.coupled_norm import CoupledNorm
+from ickan_export.model.inputs.kinds.fibre_strain import FibreStrain
 from ickan_export.model.inputs.kinds.stretch_norm import StretchNorm
 from ickan_export.model.inputs.kinds.volume_ratio import VolumeRatio
 from ickan_export.model.material import Material
+from ickan_export.model.mechanics.fibres import FibreArea, FibreInvariant, FibreStretch
 from ickan_export.verify.compiling.build import run_compiler, write_includes
 
 TIMERS = Path(__file__).with_name("timers")
 POINTS, BLOCK = 4096, 128
 OUTPUTS = {"stress": "W and stress", "spatial": "with the spatial tangent", "nominal": "with dP/dF"}
 Timer = Callable[[], float]
-RUBBER_LIMIT, FOAM_LIMIT = 3.0, 4.5
+RUBBER_LIMIT, FOAM_LIMIT, FIBRE_LIMIT = 3.0, 4.5, 4.0
 
 
 def measure() -> Iterator[Row]:
@@ -39,6 +41,8 @@ def measure() -> Iterator[Row]:
         yield from umat_rows(folder, models | rubbers, RUBBER_LIMIT)
         yield from umat_rows(folder, studied("landauer") | foams, FOAM_LIMIT)
         yield from umat_rows(folder, full, 2.5)
+        for constant in (1, 2):
+            yield from umat_rows(folder, two_families(), FIBRE_LIMIT, constant)
         yield from vumat_rows(folder, isihara | full)
         yield from library_rows(folder, default_model("Isihara"))
 
@@ -62,6 +66,22 @@ def dearest_choices() -> tuple[dict[str, Material], dict[str, Material]]:
     }
 
 
+def two_families() -> dict[str, Material]:
+    """The incompressible inputs, and dispersed fibres out of every plane. Every edge is curved, and none is shared."""
+    directions = dict(enumerate([(2, 3, 6), (6, -2, 3)], start=1))
+
+    def with_edges(*kinds: type[FibreInvariant]) -> Material:
+        fibres = [FibreStrain(kind.of(*family), 0.1) for family in directions.items() for kind in kinds]
+        return Material(
+            random_network(hidden=(), inputs=(*input_set("incompressible", volumetric=False), *fibres), intervals=15)
+        )
+
+    return {
+        "two families": with_edges(FibreStretch),
+        "two families, each with an area too": with_edges(FibreStretch, FibreArea),
+    }
+
+
 def prepared(folder: Path) -> Path:
     """Write the varied gradients, their stretch tensors and the stand-ins for Abaqus's include files."""
     F = random_F(POINTS, spread=0.5)
@@ -73,11 +93,12 @@ def prepared(folder: Path) -> Path:
     return folder
 
 
-def umat_rows(folder: Path, models: dict[str, Material], target: float) -> Iterator[Row]:
+def umat_rows(folder: Path, models: dict[str, Material], target: float, *constant: int) -> Iterator[Row]:
     yardstick = _fortran_timer(folder, "umat", ROOT / "benchmarks" / "yardstick" / "neo_hooke_umat.f90")
     for label, material in models.items():
-        ours = _fortran_timer(folder, "umat", _export(folder, material, "umat"))
-        yield _against_neo_hooke(f"UMAT, {label}, `gfortran -O2`", ours, yardstick, target)
+        ours = _fortran_timer(folder, "umat", _export(folder, material, "umat"), *map(str, constant))
+        what = ", constant ".join([label, *map(str, constant)])
+        yield _against_neo_hooke(f"UMAT, {what}, `gfortran -O2`", ours, yardstick, target)
 
 
 def vumat_rows(folder: Path, models: dict[str, Material]) -> Iterator[Row]:
@@ -109,9 +130,9 @@ def _export(folder: Path, material: Material, target: str) -> Path:
     return ie.export(replace(material, name="timed"), target, folder / target)[0]
 
 
-def _fortran_timer(folder: Path, interface: str, source: Path) -> Timer:
+def _fortran_timer(folder: Path, interface: str, source: Path, *arguments: str) -> Timer:
     run_compiler(["gfortran", "-O2", "-I.", str(TIMERS / f"{interface}.f90"), str(source), "-o", source.stem], folder)
-    return _timer(folder, source.stem)
+    return _timer(folder, source.stem, *arguments)
 
 
 def _timer(folder: Path, program: str, *arguments: str, threads: int = 1) -> Timer:

@@ -1,18 +1,25 @@
 ! Prints the seconds that a UMAT takes for one call: the best of many passes over the gradients in F.bin.
+! An argument is the one constant of a material with fibres.
 program timer
   implicit none
   integer, parameter :: points = 4096, passes = 200
   real(8) :: F(3,3,points), stress(6) = 0, ddsdde(6,6), sse, spare(9) = 0, props(2) = [0.5d0, 3d0], pnewdt = 1
   character(80) :: name = 'TIMED'
   integer(8) :: start, finish, rate, best = huge(best)
-  integer :: pass, k, file
+  integer :: pass, k, file, nprops = 2
+  character(8) :: constant
+  call get_command_argument(1, constant)
+  if (constant /= '') then
+    read (constant, *) props(1)
+    nprops = 1
+  end if
   open (newunit=file, file='F.bin', access='stream', status='old')
   read (file) F
   do pass = 1, passes
     call system_clock(start, rate)
     do k = 1, points
       call umat(stress, spare, ddsdde, sse, spare, spare, spare, spare, spare, spare, spare, spare, spare, spare, &
-                spare, spare, spare, spare, name, 3, 3, 6, 0, props, 2, spare, spare, pnewdt, spare, spare, &
+                spare, spare, spare, spare, name, 3, 3, 6, 0, props, nprops, spare, spare, pnewdt, spare, spare, &
                 F(:,:,k), k, 1, 1, 1, [1, 1, 1, 0], 1)
     end do
     call system_clock(finish)

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ickan_export.common.arrays import Floats
+from ickan_export.export.companions.time_step import step_modulus
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import hyperelastic, kinematics
 from ickan_export.verify.checks import samples
@@ -111,7 +112,7 @@ def _respond(host: VumatHost, F: Floats) -> Response:
 
 def _data_check_error(host: VumatHost, material: Material) -> float:
     """At time zero the solver passes made-up strains with no deformation, and takes the wave speed from the answer."""
-    layout, shear, count = host.layout, material.shear_modulus, 5
+    layout, shear, count = host.layout, step_modulus(material), 5
     lame, rest = material.bulk_modulus - 2 / 3 * shear, Kinematics.at_rest(count)
     strain = layout.tensor(np.random.default_rng(0).uniform(-1e-3, 1e-3, (count, layout.size)))
     state, returned = host.call(rest, rest, strain, np.ones(count), VumatState.at_rest(count), time=0.0)

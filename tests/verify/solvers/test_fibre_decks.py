@@ -68,7 +68,8 @@ def test_the_oriented_deck_shows_a_lost_orientation(ccx, job):
 def test_the_turned_decks_pull_every_family_taut(job):
     for case in cases(job[1], MATERIALS, ["turned", "oriented"]):
         moved = case.F @ (np.eye(3) if case.axes is None else case.axes) @ np.transpose(case.material.fibres)
-        assert np.linalg.norm(moved, axis=0).min() > 1.005 * np.cbrt(np.linalg.det(case.F))
+        slackest, largest = np.linalg.norm(moved, axis=0).min(), np.linalg.norm(case.F, 2)
+        assert slackest - 1 > 0.1 * (largest - 1) > 0
 
 
 @pytest.mark.parametrize(
