@@ -41,6 +41,8 @@ def command(
     print(f"W = {as_text(law)}")
     for line in legend(as_text(law)):
         print(f"{line}.")
+    for family, direction in enumerate(formula.fibres, 1):
+        print(f"Family {family}: a = ({', '.join(f'{x:z.7g}' for x in direction)}).")
     print(f"LaTeX: W = {as_latex(law)}")
     print(f"sympy: {as_sympy(law)}")
     print(*map(one_line, formula.record.decisions[len(material.record.decisions) :]), sep="\n")

@@ -60,7 +60,7 @@ def without_unused_nodes(mesh: Mesh) -> tuple[Mesh, Ints]:
 
 
 def axes_from(first: Floats, second: Floats, what: str, centres: Floats) -> Floats:
-    """The rows are each cell's axes: right-handed, with the first axis along `first` and the second towards `second`."""
+    """The rows are each cell's right-handed axes, with the first along `first` and the second towards `second`."""
     with np.errstate(all="ignore"):
         first, second = (one / np.linalg.norm(one, axis=1, keepdims=True) for one in (first, second))
         third = np.cross(first, second)

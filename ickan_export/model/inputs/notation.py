@@ -42,14 +42,22 @@ TEXT = Notation()
 LATEX = Notation(
     True, r"\,", r"\left(%s\right)", "{%s}^{%s}", r"\ln", r"\exp", r"%s \cdot 10^{%s}", r"\left\langle %s\right\rangle"
 )
+_OF_FIBRES = {
+    "I4bar": "J^(-2/3) |F a|^2, the squared stretch along a family of fibres",
+    "A4bar": "J^(-4/3) |cof(F) a|^2, the squared area across a family of fibres",
+}
 
 
 def legend(text: str) -> list[str]:
-    """What the stretches in this text are, if it has any."""
+    """What the stretches and the invariants of fibres in this text are, if it has any."""
     meanings = {False: "the principal stretches", True: "the principal stretches times J^(-1/3)"}
     words = set(re.findall(r"\w+", text))
-    return [
+    lines = [
         f"{', '.join(symbols)} are {meaning}"
         for isochoric, meaning in meanings.items()
         if words.intersection(symbols := TEXT.stretches(isochoric))
     ]
+    for symbol, meaning in _OF_FIBRES.items():
+        if used := sorted(word for word in words if re.fullmatch(rf"{symbol}_\d", word)):
+            lines.append(f"{', '.join(used)}: {meaning}, with a that family's unit direction at rest")
+    return lines

@@ -37,6 +37,11 @@ def fit_paper(
 ) -> tuple[Network, dict[str, Any]]:
     """The best network, and the settings for its record. `widths` are those of the hidden layers."""
     _check_options(widths, epochs, members)
+    if study.fibres:
+        raise InputError(
+            f"{study.source or study.name} has [[fibre]], and the paper's recipe is for isotropic solids. "
+            "Leave out --recipe paper."
+        )
     inputs = input_set("paper", volumetric=not study.incompressible)
     experiments = nodal_experiments(study)
     all_widths = (len(inputs), *widths, 1)

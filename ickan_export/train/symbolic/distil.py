@@ -11,6 +11,7 @@ from ickan_export.common.progress import Progress, silent
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics.loadings import nominal_deformation
 from ickan_export.model.record import MESH_SETTING, Record
+from ickan_export.model.trust.oriented_states import oriented
 from ickan_export.model.trust.region import Region
 from ickan_export.model.trust.stability import stability_warnings
 from ickan_export.train.symbolic.edges import edge_by_edge
@@ -63,6 +64,10 @@ def _check(network: Material, recipe: str, tolerance: float | None) -> None:
         raise InputError("a formula needs a material, as `fit` and `load` return.")
     if recipe not in _RECIPES:
         raise InputError(unknown_name("recipe", str(recipe), _RECIPES))
+    if recipe == "paper" and network.fibres:
+        raise InputError(
+            f"{network.name!r} has fibres, and the paper's recipe is for isotropic laws. Use --recipe auto."
+        )
     if tolerance is not None and recipe == "paper":
         raise InputError("--tolerance belongs to --recipe auto. The paper's rule chooses each function by itself.")
     if tolerance is not None and not 0 < tolerance < 100:
@@ -74,6 +79,7 @@ def _check(network: Material, recipe: str, tolerance: float | None) -> None:
 def _assumed_region(network: Material) -> Region:
     tests = {"uniaxial": (1, 2), "equibiaxial": (1, 1.5), "volumetric": (0.8, 1.25)}
     F = np.concatenate([nominal_deformation(mode, np.linspace(*ends, 10)) for mode, ends in tests.items()])
+    F = oriented(F.diagonal(axis1=1, axis2=2), network.invariants)
     return Region.around(network.invariants.values(F), network.invariants, incompressible=network.incompressible)
 
 

@@ -1,6 +1,6 @@
 """A formula under construction: a list of terms whose constants can be read and set as one vector."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from ickan_export.common.arrays import Floats
 from ickan_export.model.inputs.input import Input
 from ickan_export.model.laws.network import Formula
 from ickan_export.model.laws.term_layer import Term, TermLayer
+from ickan_export.model.mechanics.invariants import ISOTROPIC, Invariants
 from ickan_export.train.symbolic.library import LINEAR, Bounds, Shape
 
 
@@ -62,9 +63,13 @@ class Piece:
 
 @dataclass(frozen=True, eq=False)
 class Draft:
+    """An input among the `twins` has no pieces of its own: it takes those of the input that it points to."""
+
     inputs: tuple[Input, ...]
     widths: tuple[int, ...]
     pieces: tuple[Piece, ...]
+    listed: Invariants = ISOTROPIC
+    twins: dict[int, int] = field(default_factory=dict)
 
     @property
     def size(self) -> int:
@@ -88,7 +93,13 @@ class Draft:
     @property
     def edges(self) -> list[Edge]:
         shapes = enumerate(pairwise(self.widths))
-        return [Edge(layer, i, j) for layer, shape in shapes for i, j in np.ndindex(shape)]
+        return [
+            Edge(layer, i, j) for layer, shape in shapes for i, j in np.ndindex(shape) if layer or i not in self.twins
+        ]
+
+    def sources(self, edge: Edge) -> list[int]:
+        """The nodes to which a piece on this edge applies."""
+        return [edge.source, *(i for i, first in self.twins.items() if not edge.layer and first == edge.source)]
 
     def input_of(self, edge: Edge) -> Input | None:
         return None if edge.layer else self.inputs[edge.source]
@@ -117,7 +128,8 @@ class Draft:
             TermLayer(tuple(tuple(self._terms(Edge(layer, i, j)) for j in range(outputs)) for i in range(inputs)))
             for layer, (inputs, outputs) in enumerate(pairwise(self.widths))
         ]
-        return Formula(self.inputs, tuple(layers))
+        return Formula(self.inputs, tuple(layers), self.listed)
 
     def _terms(self, edge: Edge) -> tuple[Term, ...]:
+        edge = edge if edge.layer else edge._replace(source=self.twins.get(edge.source, edge.source))
         return tuple(piece.term for piece in self.pieces if piece.edge == edge)

@@ -33,16 +33,18 @@ class Response:
 
     def span(self, edge: Edge) -> tuple[float, float]:
         """The least and the largest input of the edge in the trained region."""
-        values = self.z[edge.layer][edge.source, np.append(self.probe.inside, True)]
+        values = self.z[edge.layer][self.draft.sources(edge)][:, np.append(self.probe.inside, True)]
         return float(values.min()), float(values.max())
 
     def column(self, piece: Piece) -> Floats:
         """The change of the residual for each unit of the piece's first constant."""
-        layer, i, j = piece.edge
-        value, slope, _ = piece.unit.evaluate(np.append(self.z[layer][i], piece.reach))
-        change = (
-            self.by_z_rate[layer + 1][j] * value[:-1] + self.by_z[layer + 1][j] * slope[:-1] * self.z_rate[layer][i]
-        )
+        layer, j = piece.edge.layer, piece.edge.target
+        change = np.zeros(self.z_rate[0].shape[1:])
+        for i in self.draft.sources(piece.edge):
+            value, slope, _ = piece.unit.evaluate(np.append(self.z[layer][i], piece.reach))
+            change += (
+                self.by_z_rate[layer + 1][j] * value[:-1] + self.by_z[layer + 1][j] * slope[:-1] * self.z_rate[layer][i]
+            )
         return self.probe.stress_from(change).ravel() / value[-1]
 
     def columns(self, piece: Piece) -> list[Floats]:
@@ -57,11 +59,12 @@ class Response:
     def _forward(self) -> list[tuple[Edge, Floats, Floats]]:
         derivatives = []
         for piece in self.draft.pieces:
-            layer, i, j = piece.edge
-            value, slope, curvature = piece.term.evaluate(self.z[layer][i])
-            self.z[layer + 1][j] += value
-            self.z_rate[layer + 1][j] += slope * self.z_rate[layer][i]
-            derivatives.append((piece.edge, slope, curvature))
+            layer, _, j = piece.edge
+            for i in self.draft.sources(piece.edge):
+                value, slope, curvature = piece.term.evaluate(self.z[layer][i])
+                self.z[layer + 1][j] += value
+                self.z_rate[layer + 1][j] += slope * self.z_rate[layer][i]
+                derivatives.append((Edge(layer, i, j), slope, curvature))
         return derivatives
 
     def _backward(self, derivatives: list[tuple[Edge, Floats, Floats]]) -> None:

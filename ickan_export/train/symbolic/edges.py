@@ -9,6 +9,7 @@ from ickan_export.common.arrays import Floats
 from ickan_export.model.laws.network import Formula, Network
 from ickan_export.train.symbolic.draft import Draft, Edge, Piece
 from ickan_export.train.symbolic.library import LINEAR, Library, Shape, grid
+from ickan_export.train.symbolic.twins import twins_of
 
 BALANCE = 0.8  # the paper's lambda
 _POINTS, _REFINEMENTS = 100, 4
@@ -24,11 +25,11 @@ def edge_by_edge(law: Network | Formula, states: Floats, library: Library) -> Dr
 
     A term has no constant part, so a hidden node of the formula is the network's less an `offset`, found at rest.
     """
-    draft, rest = Draft(law.inputs, law.widths, ()), law.invariants.at_rest
+    draft, rest = Draft(law.inputs, law.widths, (), law.invariants, twins_of(law)), law.invariants.at_rest
     nodes = law.activations(np.vstack([rest, states]))
     for edge in draft.edges:
-        values = nodes[edge.layer][:, edge.source]
-        offset = values[0] - draft.formula().activations(rest)[edge.layer][0, edge.source]
+        values = nodes[edge.layer][:, draft.sources(edge)]
+        offset = values[0, 0] - draft.formula().activations(rest)[edge.layer][0, edge.source]
         x = np.linspace(max(values.min() - offset, 0), max(values.max() - offset, 0), _POINTS)
         y = law.layers[edge.layer].edges(edge.source, offset + x)[0][:, edge.target]
         if np.ptp(y) > 1e-12 * np.abs(y).max():

@@ -10,6 +10,7 @@ from ickan_export.common.errors import InputError
 from ickan_export.common.progress import Progress
 from ickan_export.data.decks.deck_materials import material_of_model
 from ickan_export.data.measurements import Study
+from ickan_export.data.orientation import direction_text
 from ickan_export.data.study import read_study
 from ickan_export.model.laws.network import Formula
 from ickan_export.model.material import Material
@@ -22,6 +23,7 @@ from ickan_export.train.symbolic.probe import Probe
 
 _MOST_PASSES = 5
 _NEAR = 0.03  # the relative change of stress over which a linearised simulation holds
+_PARALLEL = 2e-3  # a sine: that of an angle rounded to a tenth of a degree
 _IDLE = 1e-3  # the share of the stress below which a term does nothing
 
 
@@ -34,7 +36,20 @@ def study_of(network: Material, data: Path) -> Study:
             f"or set `incompressible = {flag}` in this one."
         )
     network.units.check_data(study.units, data)
+    _check_fibres(network, study, data)
     return study
+
+
+def _check_fibres(network: Material, study: Study, data: Path) -> None:
+    """A refit moves no family. A study that declares none, or leaves an angle open, takes the model's."""
+    pairs = zip(study.fibres, network.fibres, strict=False)
+    apart = any(one.direction and np.linalg.norm(np.cross(one.direction, own)) > _PARALLEL for one, own in pairs)
+    if apart or len(study.fibres) not in (0, len(network.fibres)):
+        own = " and ".join(map(direction_text, network.fibres)) or "none"
+        raise InputError(
+            f"{data}: its fibres are not those of the model ({own}), and a refit changes only constants. Give the "
+            "study that the model was fitted to, or run `ickan fit` on this one."
+        )
 
 
 def refitted(draft: Draft, study: Study, network: Material, probe: Probe, progress: Progress) -> Draft:

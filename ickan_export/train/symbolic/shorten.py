@@ -19,8 +19,8 @@ def shortest_draft(law: Network | Formula, probe: Probe, tolerance: float, progr
     inputs = _with_classical_inputs(law.inputs)
     by_edge = edge_by_edge(law, probe.invariants[probe.inside], wide_library)
     starts = {
-        "a plain sum": _plain_sum(inputs, probe),
-        "the network's edges": Draft(inputs, (len(inputs), *law.widths[1:]), by_edge.pieces),
+        "a plain sum": _plain_sum(replace(by_edge, inputs=inputs, widths=(len(inputs), 1), pieces=()), probe),
+        "the network's edges": replace(by_edge, inputs=inputs, widths=(len(inputs), *law.widths[1:])),
     }
     found = []
     for name, start in starts.items():
@@ -35,9 +35,9 @@ def _with_classical_inputs(inputs: tuple[Input, ...]) -> tuple[Input, ...]:
     return tuple(dict.fromkeys((*inputs, *classical)))
 
 
-def _plain_sum(inputs: tuple[Input, ...], probe: Probe) -> Draft:
+def _plain_sum(blank: Draft, probe: Probe) -> Draft:
     """One straight term an input, each of about the network's size."""
-    empty = Response(Draft(inputs, (len(inputs), 1), ()), probe)
+    empty = Response(blank, probe)
     pieces = []
     for edge in empty.draft.edges:
         unit = Piece(edge, LINEAR, empty.span(edge)[1], np.ones(1))
@@ -56,4 +56,4 @@ def _multiplied_out(response: Response) -> Draft:
         for piece in draft.pieces
         if not piece.edge.layer
     ]
-    return Draft(draft.inputs, (len(draft.inputs), 1), ()).with_pieces(pieces)
+    return replace(draft, widths=(len(draft.inputs), 1)).with_pieces(pieces)
