@@ -12,6 +12,7 @@ from ickan_export.model.laws.law import poisson_ratio
 from ickan_export.model.laws.network import Formula
 from ickan_export.model.mechanics.fibres import FibreInvariant
 from ickan_export.model.mechanics.invariants import VOLUME
+from ickan_export.model.record import ANGLE_SETTING
 from ickan_export.model.trust import bands
 from ickan_export.model.trust.directions import written
 from ickan_export.model.trust.fibre_tests import unstretched_families
@@ -108,7 +109,7 @@ def fibre_lines(material: BareMaterial) -> list[str]:
 def learned_angles(material: BareMaterial) -> dict[int, float | None]:
     """By family, the 90 % half width in degrees; None where the data do not fix the angle."""
     try:
-        entries = material.record.settings["fibre_angles"]
+        entries = material.record.settings[ANGLE_SETTING]
         return {int(one["family"]): None if one["error"] is None else float(one["error"]) for one in entries}
     except (KeyError, TypeError, ValueError):
         return {}

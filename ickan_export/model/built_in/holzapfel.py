@@ -40,7 +40,7 @@ class Holzapfel:
     @property
     def title(self) -> str:
         D = 2 / self.bulk_modulus if self.bulk_modulus else 0.0
-        constants = {"C10": self.c10, "D": D, "k1": self.k1, "k2": self.k2, "kappa": self.kappa}
+        constants = {"C10": self.c10, "D": D, "k1": self.k1, "k2": self.k2, "kappa": round(self.kappa, 5)}
         return f"{HOLZAPFEL} ({', '.join(f'{name} = {value:.5g}' for name, value in constants.items())})"
 
     def derivatives(self, invariants: Floats) -> Derivatives:

@@ -71,6 +71,8 @@ def next_test(material: BareMaterial) -> str:
     The sentence is empty if there is nothing to go by, or no ensemble and every test is covered.
     """
     tests = [test for test in directed_tests(material) if test.name != "volumetric expansion"]
+    if material.fibres:  # a specimen is mostly a sheet, which would buckle
+        tests = [test for test in tests if test.kind != "uniaxial compression"]
     for family in unstretched_families(material)[:1]:  # no band can show a stiffness that no member has
         return f"Measure uniaxial tension along fibre {family}: no test has stretched it, so its stiffness is unknown."
     if material.members:
@@ -82,10 +84,10 @@ def _widest_band(material: BareMaterial, tests: list[StandardTest]) -> str:
     screened = replace(material, members=material.members[:_SCREENED]) if material.fibres else material
     widths = [_relative_width(screened, test) for test in tests]
     test = _easier(tests[int(np.argmax(widths))], material)
-    reach = test.reach(material.region)
+    reach, percent = test.reach(material.region), float(f"{100 * _relative_width(material, test):.2g}")
     return (
         f"To narrow the bands most, measure {test.name} to {test.at(reach)}: the band is "
-        f"{100 * _relative_width(material, test):.2g} % of the stress there, mostly because the data leave the "
+        f"{percent:g} % of the stress there, mostly because the data leave the "
         f"effect of {_loosest_invariant(material, test, reach)} open."
     )
 

@@ -32,7 +32,7 @@ def stiffness_figure(material: Material) -> Figure:
             draw_flagged(axes, angles, modulus[number], flag[number], MODEL_COLOUR)
             _draw_families(axes, plane @ np.transpose(material.fibres))
             least, most = modulus[number].min(), modulus[number].max()
-            axes.set_title(f"strain {100 * strains[number]:.2g} %: {least:.3g} to {most:.3g}", fontsize=10)
+            axes.set_title(f"strain {100 * strains[number]:g} %: {least:.3g} to {most:.3g}", fontsize=10)
             axes.set_ylim(0, 1.05 * most or 1)
             axes.yaxis.set_major_locator(MaxNLocator(3, prune="lower"))
             axes.tick_params(labelsize=8)
