@@ -62,6 +62,9 @@ def rounding(
     stress = algebra + (dW * lengths).sum(axis=1)
     tangent = 4 * (algebra + (dW * invariants).sum(axis=1))
     tangent += np.einsum("na,nab->n", lengths, d2W * lengths[:, None] + 2 * np.abs(exact.d2W) * moves[:, None])
+    if from_I5:
+        of_areas = moves * [isinstance(one, FibreArea) for one in listed]
+        tangent += np.einsum("na,nab,nb->n", of_areas, np.abs(exact.d2W), of_areas) / unit
     flag = _spread(reference.flag(invariants), [reference.flag(one) for one in moved])
     return Rounding(W, stress / J, tangent / J, flag, d2W)
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.model.mechanics import hyperelastic
-from ickan_export.model.mechanics.fibres import unit
+from ickan_export.model.mechanics.fibres import FibreArea, unit
 from ickan_export.verify.checks import samples
 from ickan_export.verify.checks.interface_probes import SHEARED, UNKNOWN_NAME, same, stops
 from ickan_export.verify.comparing.case import DIFFERENCE_LIMIT, VALUE_LIMIT, Case
 from ickan_export.verify.comparing.energy_routines import from_derivatives, third_derivatives
 from ickan_export.verify.comparing.reference import Reference
-from ickan_export.verify.comparing.rounding import error_figure, rounding
-from ickan_export.verify.comparing.spatial_response import Response
+from ickan_export.verify.comparing.rounding import LAST_PLACES, error_figure, rounding
+from ickan_export.verify.comparing.spatial_response import Response, largest
 from ickan_export.verify.compiled_verifier import CompiledVerifier
 from ickan_export.verify.compiling.compiled import Subject
 from ickan_export.verify.outcome import Check
@@ -38,6 +38,9 @@ class UanisohyperVerifier(CompiledVerifier):
         output, (third, size, doubt) = host.call(F), third_derivatives(whole, F)
         listed = host.invariants.columns(material.invariants)
         error = output.third[:, listed][..., listed] - third
+        if any(isinstance(one, FibreArea) for one in material.invariants):  # terms I1bar^2 times as large cancel
+            cancelled = 4 * largest(third) * material.invariants.values(F)[:, 0] ** 2
+            doubt += LAST_PLACES * np.finfo(float).eps * cancelled[:, None, None]
         figure = error_figure(error.ravel(), size.ravel(), doubt.ravel(), DIFFERENCE_LIMIT)
         yield Check.measured("third derivatives against finite differences", figure, DIFFERENCE_LIMIT)
         energy, doubt = hyperelastic.derivatives_at(deviatoric.law, F).W, rounding(whole, F, from_I5=True).energy

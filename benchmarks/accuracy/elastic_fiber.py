@@ -1,0 +1,106 @@
+"""A law fitted to curves of CalculiX's ELASTIC_FIBER, against that law on the twisted block.
+
+W = C10 (I1bar - 3) + (J - 1)^2 / D1 + sum over the taut families of k1 / (2 k2) (exp(k2 (I4bar - 1)^2) - 1)
+"""
+
+import sys
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+
+import ickan_export as ie
+from ickan_export.common.arrays import Floats
+from ickan_export.data.measurements import Curve, Fibre, Study
+from ickan_export.export.manifest import read_manifest
+from ickan_export.model.laws.law import Derivatives
+from ickan_export.model.material import Material
+from ickan_export.model.mechanics import loadings
+from ickan_export.model.mechanics.fibres import Direction, with_fibres
+from ickan_export.model.mechanics.invariants import Invariants
+from ickan_export.model.mechanics.turned import in_axes
+from ickan_export.train.fit import fit_study
+from ickan_export.train.options import Options
+from ickan_export.verify.comparing.orientation import CYLINDRICAL, SKEW, Orientation
+from ickan_export.verify.comparing.spatial_response import relative_error
+from ickan_export.verify.compiling.build import build_library
+from ickan_export.verify.solvers import calculix
+from ickan_export.verify.solvers.block import TwistedBlock
+
+ORIENTATIONS = {"none": None, "rectangular": SKEW, "cylindrical": CYLINDRICAL}
+
+
+@dataclass(frozen=True)
+class ElasticFiber:
+    """CalculiX takes a fibre's x and y, so its z must be positive."""
+
+    fibres: tuple[Direction, ...] = ((2 / 7, -3 / 7, 6 / 7), (-0.48, 0.36, 0.8))
+    c10: float = 0.5
+    d1: float = 0.2
+    k1: float = 1.5
+    k2: float = 0.8
+
+    @property
+    def card(self) -> str:
+        numbers = [self.c10, self.d1, *(one for x, y, _ in self.fibres for one in (x, y, self.k1, self.k2))]
+        lines = (", ".join(f"{one:.15f}" for one in numbers[k : k + 8]) for k in range(0, len(numbers), 8))
+        return "\n".join([f"*USER MATERIAL, CONSTANTS={len(numbers)}", *lines])
+
+    @property
+    def invariants(self) -> Invariants:
+        return with_fibres(self.fibres)
+
+    def derivatives(self, invariants: Floats) -> Derivatives:
+        change, strain = invariants[:, 2] - 1, np.maximum(invariants[:, 3:] - 1, 0)
+        growth, zero = np.exp(self.k2 * strain**2), np.zeros(len(invariants))
+        W = self.c10 * (invariants[:, 0] - 3) + change**2 / self.d1 + self.k1 / (2 * self.k2) * (growth - 1).sum(axis=1)
+        dW = np.column_stack([zero + self.c10, zero, 2 * change / self.d1, self.k1 * strain * growth])
+        stiffness = self.k1 * (strain > 0) * (1 + 2 * self.k2 * strain**2) * growth
+        diagonal = np.column_stack([zero, zero, zero + 2 / self.d1, stiffness])
+        return Derivatives(W, dW, diagonal[:, :, None] * np.eye(diagonal.shape[1]))
+
+
+def curves_of(law: ElasticFiber) -> Iterator[Curve]:
+    """Without noise: the six simple shears, tension along each axis, and a change of volume."""
+    tests = [("simple-shear", np.linspace(0, 0.7, 21), pair) for pair in permutations(range(3), 2)]
+    tests += [("uniaxial", np.linspace(1, 1.5, 21), (i, (i + 1) % 3)) for i in range(3)]
+    for mode, stretch, pair in [*tests, ("volumetric", np.linspace(0.85, 1.25, 21), (0, 1))]:
+        first, second = np.eye(3)[list(pair)]
+        axes = np.array([first, second, np.cross(first, second)])
+        F = loadings.deformation(in_axes(law, axes), mode, stretch, None, False)
+        stress = loadings.measured_stress(in_axes(law, axes), mode, F)
+        yield Curve(f"{mode} {'xyz'[pair[0]]}{'xyz'[pair[1]]}", mode, stretch, stress, axes=axes)
+
+
+def fitted(law: ElasticFiber) -> Material:
+    study = Study("fitted", False, tuple(curves_of(law)), fibres=tuple(map(Fibre, law.fibres)))
+    return fit_study(study, Options())
+
+
+def reaction_errors(ccx: Path, folder: Path, law: ElasticFiber) -> dict[str, tuple[float, float | None]]:
+    """Of the fitted law in CalculiX, for each orientation: against the built-in law, and the reference solver."""
+    material = fitted(law)
+    ie.export(material, "calculix", folder / "out", warn=lambda _: None)
+    manifest = read_manifest(folder / "out")
+    build_library([folder / "out" / manifest.sources[0]], folder / calculix.LIBRARY, flags=["-O0"])
+
+    def errors(orientation: Orientation | None) -> tuple[float, float | None]:
+        block = TwistedBlock(material, orientation=orientation)
+        ours = calculix.solve_block(ccx, folder, block, calculix.library_material(manifest.materials[0].symbol))
+        built_in = calculix.solve_block(ccx, folder, block, "ELASTIC_FIBER", law.card)
+        forces, is_uniform = ours.forces[block.held], not (orientation and orientation.cylindrical)
+        of_reference = relative_error(forces, block.reference.forces[block.held]) if is_uniform else None
+        return relative_error(forces, built_in.forces[block.held]), of_reference
+
+    return {name: errors(orientation) for name, orientation in ORIENTATIONS.items()}
+
+
+def table() -> Iterator[list[str]]:
+    ccx = calculix.find_calculix() or sys.exit("skipped: CalculiX is absent; run tools/build_calculix.sh")
+    yield ["Orientation", "Reactions against ELASTIC_FIBER", "Against the reference solver"]
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, (built_in, reference) in reaction_errors(ccx, Path(scratch), ElasticFiber()).items():
+            yield [name, f"{100 * built_in:.2f} %", "" if reference is None else f"{reference:.1e}"]
