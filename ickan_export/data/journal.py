@@ -15,6 +15,7 @@ class Journal:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     digests: dict[Path, str] = field(default_factory=dict)
+    tilts: dict[str, float] = field(default_factory=dict)  # degrees, by which the sheet at each place was laid flat
 
     def read(self, path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
         """The bytes of a file, which from now on count towards `sha256`."""

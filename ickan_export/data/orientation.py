@@ -44,6 +44,8 @@ def read_axes(settings: Settings, journal: Journal) -> Floats | None:
     if not key:
         return None
     if key == "angle":
+        if isinstance(settings.values[key], list):
+            raise settings.error("`angle` is a list, but replicates share one. Give each direction its own [[curve]].")
         first = np.array(in_plane(_angle(settings, _DEGREES, journal)))
         second = np.cross([0, 0, 1], first)
     else:

@@ -3,10 +3,13 @@
 from collections import Counter
 from pathlib import Path
 
+from ickan_export.data.curves.anisotropy import check_narrowing
 from ickan_export.data.curves.curve_entry import CURVE_KEYS, read_curves, read_mode
+from ickan_export.data.curves.lateral import measures_volume
 from ickan_export.data.curves.volume import StatedVolume, compressible_curves, note_stated_ratio
 from ickan_export.data.decks.deck_entry import read_deck
 from ickan_export.data.fields.field_entry import FIELD_KEYS, read_field
+from ickan_export.data.fields.material_axes import refuse_own_axes, report_axes
 from ickan_export.data.journal import Journal
 from ickan_export.data.measurements import Study
 from ickan_export.data.orientation import read_fibres
@@ -20,21 +23,27 @@ def read_study(path: str | Path, material: str | None = None) -> Study:
     path, journal = study_path(Path(path)), Journal()
     settings = open_study(path, journal, material)
     units = UnitSystem(settings.table("units", ("stress", "length")), journal)
+    refuse_own_axes(settings)
     curve_entries, field_entries = settings.tables("curve", CURVE_KEYS), settings.tables("field", FIELD_KEYS)
     if not curve_entries and not field_entries and "deck" not in settings:
         raise settings.error("it names no test. Add a [[curve]] or a [[field]].")
     fibres = read_fibres(settings, journal)
-    names, volume = iter(_names(curve_entries, field_entries)), StatedVolume.of(settings)
+    names, volume = iter(_names(curve_entries, field_entries)), StatedVolume.of(settings, bool(fibres))
     tests = [(one, curve) for one in curve_entries for curve in read_curves(one, next(names), volume, units, journal)]
     deck = read_deck(settings, volume, units, journal)
     tests += deck.tests
     if volume.poisson_ratio is not None:
         note_stated_ratio(settings, tests, journal)
     fields = [read_field(entry, next(names), units, journal) for entry in field_entries]
-    sees_volume = any(curve.mode == "volumetric" or curve.lateral is not None for _, curve in tests)
+    sees_volume = any(curve.mode == "volumetric" or measures_volume(curve, bool(fibres)) for _, curve in tests)
     sees_volume |= any(field.kinematics != "plane-stress" for field in fields)
     incompressible = settings.flag("incompressible", not sees_volume)
-    curves = [curve for _, curve in tests] if incompressible else compressible_curves(tests, journal)
+    curves = [curve for _, curve in tests] if incompressible else compressible_curves(tests, bool(fibres), journal)
+    if fibres:
+        for field, entry in zip(fields, field_entries, strict=True):
+            report_axes(field, entry, journal)
+        if incompressible:
+            check_narrowing(tests, fibres, journal)
     return Study(
         name=settings.text("name", deck.name or (path.resolve().name if path.is_dir() else path.stem)),
         incompressible=incompressible,

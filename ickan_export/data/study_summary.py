@@ -4,27 +4,43 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.common.text import one_line
-from ickan_export.data.curves.lateral import poisson_ratio
-from ickan_export.data.measurements import Curve, Field, Study
+from ickan_export.data.curves.lateral import measures_volume, poisson_ratio
+from ickan_export.data.measurements import Curve, Fibre, Field, Study
+from ickan_export.data.orientation import direction_text
 
 
 def describe(study: Study) -> str:
     volume = "incompressible" if study.incompressible else "compressible"
     lines = [f"{study.name}: {volume}. Units: {study.units}."]
-    lines += [*map(_curve, study.curves), *map(_field, study.fields)]
+    lines += [_fibre(number, fibre) for number, fibre in enumerate(study.fibres, 1)]
+    lines += [*(_curve(curve, bool(study.fibres)) for curve in study.curves), *map(_field, study.fields)]
     return "\n".join(map(one_line, lines + [f"note: {note}" for note in study.notes]))
 
 
-def _curve(curve: Curve) -> str:
+def _fibre(number: int, fibre: Fibre) -> str:
+    lies = direction_text(fibre.direction) if fibre.direction else "in the x-y plane, at an angle that the fit finds"
+    return f"fibre {number}: {lies}" + f", with the law of fibre {fibre.same_as}" * bool(fibre.same_as)
+
+
+def _axes(curve: Curve, has_fibres: bool) -> str:
+    if curve.mode == "volumetric" or (curve.axes is None and not has_fibres):
+        return ""
+    first, second, _ = map(direction_text, np.eye(3) if curve.axes is None else curve.axes)
+    if curve.mode == "simple-shear":
+        return f", sliding {first} with the plates' normal {second}"
+    return f" {first}" if curve.mode == "uniaxial" and curve.lateral is None else f", axis 1 {first}, axis 2 {second}"
+
+
+def _curve(curve: Curve, has_fibres: bool) -> str:
     lateral = ""
     if curve.lateral is not None:
-        lateral = f", lateral stretch {_span(curve.lateral)}"
+        lateral = f", lateral stretch{' of axis 2' * (not measures_volume(curve, has_fibres))} {_span(curve.lateral)}"
         lateral += f" (Poisson's ratio about {found[0]:z.2f})" if (found := poisson_ratio(curve)) else ""
     own, other = (curve.stretch2, curve.stretch) if curve.direction else (curve.stretch, curve.stretch2)
     assert own is not None
     across = "" if other is None else f" (on the other axis {_span(other)})"
     return (
-        f"curve {curve.name!r}: {curve.mode}, {len(own)} points {_span(own)}{across}, "
+        f"curve {curve.name!r}: {curve.mode}{_axes(curve, has_fibres)}, {len(own)} points {_span(own)}{across}, "
         f"stress {_span(curve.stress)}{lateral}"
     )
 

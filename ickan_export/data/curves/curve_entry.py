@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ickan_export.data.columns import HINT_KEYS, Columns
+from ickan_export.data.curves.anisotropy import check_direction, check_replicates
 from ickan_export.data.curves.lateral_column import LATERALS
 from ickan_export.data.curves.quantities import COLUMNS, LOADS, MOTIONS, SECOND
 from ickan_export.data.curves.replicates import as_replicates
@@ -33,16 +34,34 @@ def read_mode(settings: Settings) -> str:
 def read_curves(
     settings: Settings, name: str, volume: StatedVolume, units: UnitSystem, journal: Journal
 ) -> list[Curve]:
-    """For each specimen one curve, or two from a biaxial test with both stresses."""
-    mode = read_mode(settings)
+    """For each specimen one curve, or two from a test with the stresses of both axes."""
+    settings, mode = _with_two_loads(settings, read_mode(settings))
     _check_keys(settings, mode)
-    axes = read_axes(settings, journal)
+    axes, specimens = read_axes(settings, journal), specimens_of(settings, journal)
     read = {
         one.label: read_specimen(Columns(one.settings, journal, one.table), name, mode, volume, units)
-        for one in specimens_of(settings, journal)
+        for one in specimens
     }
+    check_replicates(specimens, mode, settings, journal)
+    if volume.has_fibres:
+        check_direction(settings, mode, journal)
+        if mode == "equibiaxial":
+            journal.note(f"{settings.place}: with fibres the two stresses differ. This one was taken along axis 1.")
     curves = as_replicates(read, settings.place, journal) if len(read) > 1 else next(iter(read.values()))
     return [replace(curve, axes=axes) for curve in curves]
+
+
+def _with_two_loads(settings: Settings, mode: str) -> tuple[Settings, str]:
+    """An equibiaxial or planar test with a load along axis 2 is a biaxial one whose second stretch is known."""
+    if mode not in ("equibiaxial", "planar"):
+        return settings, mode
+    if second := settings.one_of(*(f"{key}2" for key in MOTIONS), "fixed_stretch2"):
+        raise settings.error(f'`{second}` has no meaning in a {mode} test. Remove it, or write `mode` = "biaxial".')
+    if not any(f"{key}2" in settings for key in LOADS):
+        return settings, mode
+    settings.refuse(["length2"], f"in a {mode} test")
+    both = {f"{key}2": settings.values.get(key) for key in (*MOTIONS, "length")}
+    return settings.changed(**(both if mode == "equibiaxial" else {"fixed_stretch2": 1})), "biaxial"
 
 
 def _check_keys(settings: Settings, mode: str) -> None:
@@ -55,7 +74,7 @@ def _check_keys(settings: Settings, mode: str) -> None:
         settings.refuse(LATERALS, "in a volumetric test, which has no free axis")
         settings.refuse(AXES_KEYS, "in a volumetric test, which has no direction")
     if mode == "biaxial":
-        settings.refuse(["preload"], "in a biaxial test")
+        settings.refuse(["preload"], "in a biaxial test, or one with two loads")
         if not second_motion:
             raise settings.wrong("stretch2", "the column of the second stretch, or its value as `fixed_stretch2`")
     else:

@@ -32,6 +32,11 @@ def imposed_stretch(curve: Curve) -> Floats:
     return curve.stretch * (curve.stretch if curve.mode == "equibiaxial" else second)
 
 
+def measures_volume(curve: Curve, has_fibres: bool) -> bool:
+    """Whether it has a lateral stretch that gives J. With fibres, the width of a strip does not tell its thickness."""
+    return curve.lateral is not None and not (has_fibres and curve.mode == "uniaxial")
+
+
 def volume_ratio(curve: Curve) -> Floats:
     """J, which is taken to be 1 where the lateral stretch is not known."""
     if curve.lateral is None:

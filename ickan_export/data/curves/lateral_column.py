@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from ickan_export.common.arrays import Floats
-from ickan_export.data.curves.lateral import imposed_stretch, poisson_ratio
+from ickan_export.data.curves.lateral import imposed_stretch, measures_volume, poisson_ratio
 from ickan_export.data.journal import Journal
 from ickan_export.data.measurements import Curve
 from ickan_export.data.settings import Settings
 
 LATERALS = ("lateral_stretch", "lateral_strain")
 _PLAUSIBLE = (-1.0, 0.6)  # Poisson's ratios: the bounds of an isotropic solid, with room for error above
+_PLAUSIBLE_WIDTH = (-3.0, 5.0)  # with fibres, the thickness can make up for what the width does
 _WIDENING = -0.02
 _OFFSET = 0.05  # of the lateral strain at rest
 
@@ -29,22 +30,23 @@ def other_readings(key: str) -> str:
     )
 
 
-def check_lateral(curve: Curve, settings: Settings, journal: Journal) -> None:
-    """Warn of a size or a sign that an isotropic solid is unlikely to have."""
+def check_lateral(curve: Curve, has_fibres: bool, settings: Settings, journal: Journal) -> None:
+    """Warn of a size or a sign that such a solid is unlikely to have."""
     assert curve.lateral is not None
     key, imposed = settings.one_of(*LATERALS), np.abs(np.log(imposed_stretch(curve)))
     place, given = f"{settings.place}: `{key}`", settings.values[key]
     least = int(imposed.argmin())
     nu, error = poisson_ratio(curve) or (0.0, 0.0)
+    low, high = _PLAUSIBLE if measures_volume(curve, has_fibres) else _PLAUSIBLE_WIDTH
     if imposed[least] < 0.01 and abs(np.log(curve.lateral[least])) > _OFFSET:
         journal.warn(
             f"{place} means a lateral stretch of {curve.lateral[least]:.4g} at rest, where it must be 1. "
             f"{other_readings(key)} If the gauge was not zeroed, give the column its `zero`."
         )
-    elif not _PLAUSIBLE[0] - 3 * error <= nu <= _PLAUSIBLE[1] + 3 * error:
-        journal.warn(
-            f"{place} means a Poisson's ratio of {nu:.3g}, which no isotropic solid has. {other_readings(key)}"
-        )
+    elif not low - 3 * error <= nu <= high + 3 * error:
+        which = "is unlikely even with fibres" if has_fibres else "no isotropic solid has"
+        fibres = " If the material has fibres, add a [[fibre]]." * (not has_fibres and 0 < nu < _PLAUSIBLE_WIDTH[1])
+        journal.warn(f"{place} means a Poisson's ratio of {nu:.3g}, which {which}. {other_readings(key)}{fibres}")
     elif nu + 3 * error < _WIDENING and not (isinstance(given, dict) and given.get("scale") == 1):
         strain = "scale = -1" if key == "lateral_strain" else "zero = 2, scale = -1"
         journal.warn(

@@ -10,6 +10,7 @@ from ickan_export.data.settings import Settings
 
 PRELOADS = ("extrapolate", "subtract", "keep")
 _ZERO = "Correct the key, or give the reading at rest as { column = ..., zero = ... }."
+_TOE = 0.5  # a first slope below this share of the secant to the peak
 _FATES = {
     "extrapolate": "The curve was extended back to zero stress, and the strain is counted from there.",
     "subtract": "It was subtracted from every stress.",
@@ -18,7 +19,7 @@ _FATES = {
 
 
 def without_preload(
-    strain: Floats, stress: Floats, mode: str, settings: Settings, journal: Journal
+    strain: Floats, stress: Floats, mode: str, has_fibres: bool, settings: Settings, journal: Journal
 ) -> tuple[Floats, Floats]:
     """A law has no stress at rest, so a test that has some was zeroed under load, or its load cell was not zeroed."""
     choice = settings.choice("preload", PRELOADS, "extrapolate")
@@ -42,6 +43,8 @@ def without_preload(
         is_clear &= abs(preload) > abs(slope) * start
     if "preload" not in settings and not is_clear:
         return strain, stress
+    if has_fibres and "preload" not in settings and slope * reach < _TOE * peak:
+        choice = "subtract"  # drawn back along a flat toe, a small load would move every strain far
     if choice == "extrapolate" and not abs(preload) < 0.5 * slope:
         raise settings.error(
             f"the stress at rest is {preload:.4g}, too much to be a preload that can be extrapolated. Check the "
@@ -79,7 +82,9 @@ def doubt_of_zero(strain: Floats, stress: Floats, settings: Settings) -> Misread
     return doubt
 
 
-def after_slack(strain: Floats, stress: Floats, is_zeroed: bool, settings: Settings, journal: Journal) -> Ints:
+def after_slack(
+    strain: Floats, stress: Floats, is_zeroed: bool, has_fibres: bool, settings: Settings, journal: Journal
+) -> Ints:
     """The rows without those before rest in which the grips close in on a specimen that carries nothing yet."""
     reach, rows = strain * np.sign(strain[np.abs(strain).argmax()]), np.arange(len(strain))
     first = int(np.argmax(reach >= 0))
@@ -87,6 +92,8 @@ def after_slack(strain: Floats, stress: Floats, is_zeroed: bool, settings: Setti
         return rows
     mirrored = abs(stress[np.argmax(reach >= -reach[0])])
     if abs(np.median(stress[: 1 + first // 2])) > 0.03 * mirrored:
+        return rows
+    if has_fibres and _rises(strain[:first], stress[:first]):  # the matrix alone, where the fibres are slack
         return rows
     found = f"{settings.place}: the first {first} rows are slack, before rest and with no load, and were left out."
     if is_zeroed:
@@ -96,7 +103,7 @@ def after_slack(strain: Floats, stress: Floats, is_zeroed: bool, settings: Setti
     return rows[first:]
 
 
-def doubt_of_start(strain: Floats, stress: Floats, settings: Settings) -> Misread | None:
+def doubt_of_start(strain: Floats, stress: Floats, has_fibres: bool, settings: Settings) -> Misread | None:
     """Whether the specimen carries next to nothing at a strain at which it should."""
     peak = np.abs(stress).max()
     faintest = np.clip(4 * scatter(strain, stress), 0.002 * peak, 0.02 * peak)
@@ -104,11 +111,18 @@ def doubt_of_start(strain: Floats, stress: Floats, settings: Settings) -> Misrea
     idle = _late_start(strain, stress) if not idle else 0.0 if _is_toe(strain, stress, idle) else idle
     if not idle or _is_accepted(settings):
         return None
+    toe = " Fibres that straighten give such a toe too: move the zero only if the specimen was slack." * has_fibres
     return Misread(
         f"{settings.place}: there is almost no stress up to a strain of {idle:.3g}, as with slack, a crosshead "
-        "that was not zeroed, or a stretch read as a strain.",
+        f"that was not zeroed, or a stretch read as a strain.{toe}",
         _ZERO,
     )
+
+
+def _rises(strain: Floats, stress: Floats) -> bool:
+    """Whether the stress grows with the strain by more than its noise explains."""
+    offsets = strain - strain.mean()
+    return bool(offsets @ (stress - stress[0]) > 3 * scatter(strain, stress) * np.linalg.norm(offsets))
 
 
 def _is_accepted(settings: Settings) -> bool:

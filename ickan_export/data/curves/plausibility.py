@@ -11,6 +11,7 @@ from ickan_export.data.units import find_unit
 _SIZES_IN_MM = {"thickness": (0.005, 1000), "area": (1e-3, 1e6)}
 _LENGTHS_IN_MM = (0.2, 2000)
 _MODULI_IN_MPA = (1e-5, 5000)  # softer than any gel, and stiffer than any plastic
+_STIFFEST_CORDS = 100_000  # MPa: a ply of steel cords
 _USUAL_STRAINS = (0.005, 15)
 _WORDS = {
     "uniaxial": r"uni.?axial|einachs",
@@ -22,9 +23,9 @@ _WORDS = {
 _SHEAR = re.compile(r"shear|schub|scher|cisaille|cizall|gamma|γ|τ|(?<![a-z])tau(?![a-z])|剪切", re.IGNORECASE)  # noqa: RUF001
 
 
-def check_plausible(curve: Curve, quantities: Quantities) -> None:
+def check_plausible(curve: Curve, has_fibres: bool, quantities: Quantities) -> None:
     """One warning of size at most: a wrong size explains the strain or the modulus that follows from it."""
-    size = _odd_size(quantities) or _other_size(quantities) or _odd_response(curve, quantities)
+    size = _odd_size(quantities) or _other_size(quantities) or _odd_response(curve, has_fibres, quantities)
     for doubt in (size, _other_mode(curve, quantities)):
         if doubt:
             quantities.journal.warn(f"{quantities.settings.place}: {doubt}")
@@ -60,7 +61,7 @@ def _other_size(quantities: Quantities) -> str:
     return ""
 
 
-def _odd_response(curve: Curve, quantities: Quantities) -> str:
+def _odd_response(curve: Curve, has_fibres: bool, quantities: Quantities) -> str:
     settings, unit = quantities.settings, quantities.units.chosen.get("stress")
     strain = max(np.abs(curve.stretch - (curve.mode != "simple-shear")).max(), np.ptp(curve.abscissa))
     if curve.mode == "volumetric" or not strain:
@@ -73,7 +74,8 @@ def _odd_response(curve: Curve, quantities: Quantities) -> str:
             f'of `{motion}`, which {{ column = ..., unit = "..." }} states{length}.'
         )
     modulus = np.abs(curve.stress).max() / strain
-    if unit and modulus and not _MODULI_IN_MPA[0] <= modulus * unit.size <= _MODULI_IN_MPA[1]:
+    highest = _STIFFEST_CORDS if has_fibres else _MODULI_IN_MPA[1]
+    if unit and modulus and not _MODULI_IN_MPA[0] <= modulus * unit.size <= highest:
         load = next(key for key in quantities.columns if key.removesuffix("2") in LOADS)
         sizes = [f"`{key}`" for key in ("area", "area2", "diameter", "width", "thickness") if key in settings]
         return (

@@ -35,7 +35,7 @@ def as_replicates(specimens: dict[str, list[Curve]], place: str, journal: Journa
         journal.warn(
             f"{place}: the stress of {'; '.join(strays)} differs from that of the other replicates by a factor of more "
             f"than {_STRAY:g}, or covers other stretches. Check that `file` and `table` take only this test, and the "
-            "sizes and units of each specimen."
+            "sizes, units and direction of each specimen."
         )
     return curves
 

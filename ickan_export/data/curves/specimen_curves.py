@@ -7,8 +7,8 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats, Ints
 from ickan_export.data.columns import Columns
+from ickan_export.data.curves.anisotropy import biaxial_lead, check_start
 from ickan_export.data.curves.cures import Trial, tested_cure
-from ickan_export.data.curves.lateral import volume_ratio
 from ickan_export.data.curves.lateral_column import check_lateral, from_new_rest
 from ickan_export.data.curves.origin import after_slack, doubt_of_start, doubt_of_zero, without_preload
 from ickan_export.data.curves.plausibility import check_plausible
@@ -43,6 +43,8 @@ def read_specimen(reader: Columns, name: str, mode: str, volume: StatedVolume, u
         curves, doubt = _curves(Quantities(reader, mode, units, reader.journal), name, volume)
     except Misread as error:
         raise Misread(error.finding, cure(error) or error.advice) from None
+    if volume.has_fibres and mode == "biaxial":
+        check_start(curves, settings, reader.journal)
     if doubt:
         accept = '`preload` = "keep" accepts the curve as it is.'
         reader.journal.warn(f"{doubt.finding} {cure(doubt) or doubt.advice} {accept}")
@@ -59,43 +61,49 @@ def _curves(quantities: Quantities, name: str, volume: StatedVolume) -> tuple[li
     stretch2 = np.ones(len(strain)) if strain2 is None else 1 + strain2
     at_rest, second = int(mode != "simple-shear"), None if strain2 is None else stretch2
     motion = Curve(name, mode, at_rest + strain, np.zeros(len(strain)), second, lateral=quantities.lateral())
-    J = volume_ratio(volume.applied(motion))
+    J = volume.ratio(motion)
     shrinking = {"simple-shear": stretch2, "volumetric": np.ones(len(strain))}.get(mode, 1 + strain)
     stresses = {0: quantities.stress(shrinking / J), 1: quantities.stress(stretch2 / J, "2")}
     measured = {direction: stress for direction, stress in stresses.items() if stress is not None}
     if not any(stress.any() for stress in measured.values()) or not (strain.any() or (stretch2 != 1).any()):
         raise settings.error("the specimen is never loaded or never deformed. Check the columns.")
-    doubt = None
+    doubt, has_fibres = None, volume.has_fibres
     if mode == "biaxial":
-        rows = _biaxial_loading(strain, stretch2, measured, quantities)
+        rows = _biaxial_loading(strain, stretch2, measured, has_fibres, quantities)
     else:
         doubt = doubt_of_zero(strain, measured[0], settings)
-        rows = after_slack(strain, measured[0], quantities.is_zeroed, settings, journal)
+        rows = after_slack(strain, measured[0], quantities.is_zeroed, has_fibres, settings, journal)
         measured[0][rows] = signed_as_strain(strain[rows], measured[0][rows], mode, settings, journal)
         _report_restarts(strain, quantities)
         rows = rows[loading_points(strain[rows], measured[0][rows], settings, journal, "rows")]
     strain, motion, measured = strain[rows], _rows(motion, rows), {key: value[rows] for key, value in measured.items()}
     if mode != "biaxial":
-        strain, measured[0] = without_preload(strain, measured[0], mode, settings, journal)
-        doubt = doubt or doubt_of_start(strain, measured[0], settings)
+        strain, measured[0] = without_preload(strain, measured[0], mode, has_fibres, settings, journal)
+        doubt = doubt or doubt_of_start(strain, measured[0], has_fibres, settings)
         motion = from_new_rest(motion, at_rest + strain)
     if not doubt:
-        check_plausible(replace(motion, stress=max(measured.values(), key=lambda one: np.abs(one).max())), quantities)
+        check_plausible(
+            replace(motion, stress=max(measured.values(), key=lambda one: np.abs(one).max())), has_fibres, quantities
+        )
     inside = _within_range(motion.stretch, quantities)
     motion = _rows(motion, inside)
     if motion.lateral is not None:
-        check_lateral(motion, settings, journal)
-        if volume.incompressible:
+        check_lateral(motion, has_fibres, settings, journal)
+        if volume.leaves_out(motion):
             note_unused_lateral(motion, settings, journal)
     motion = replace(volume.applied(motion), weight=settings.positive("weight", 1.0))
     names = {key: f"{name}, direction {key + 1}" if len(measured) > 1 else name for key in measured}
     return [replace(motion, name=names[key], stress=measured[key][inside], direction=key) for key in measured], doubt
 
 
-def _biaxial_loading(strain: Floats, stretch2: Floats, measured: dict[int, Floats], quantities: Quantities) -> Ints:
+def _biaxial_loading(
+    strain: Floats, stretch2: Floats, measured: dict[int, Floats], has_fibres: bool, quantities: Quantities
+) -> Ints:
     settings, journal = quantities.settings, quantities.journal
     if _is_one_path(strain, stretch2):
-        return np.flatnonzero(loading_points(strain, next(iter(measured.values())), settings, journal, "rows"))
+        strains = strain, stretch2 - 1
+        axis = biaxial_lead(strains, measured) if has_fibres else next(iter(measured))
+        return np.flatnonzero(loading_points(strains[axis * has_fibres], measured[axis], settings, journal, "rows"))
     if np.ptp(strain) == 0 and (not strain.any() or "keep" in settings) and 1 in measured:
         return np.flatnonzero(loading_points(stretch2 - 1, measured[1], settings, journal, "rows"))
     if settings.choice("keep", BRANCHES, "all") != "all":

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ickan_export.data.curves.lateral import poisson_ratio, volume_ratio, with_poisson_ratio
+from ickan_export.common.arrays import Floats
+from ickan_export.data.curves.lateral import measures_volume, poisson_ratio, volume_ratio, with_poisson_ratio
 from ickan_export.data.curves.lateral_column import LATERALS
 from ickan_export.data.journal import Journal
 from ickan_export.data.measurements import Curve
@@ -20,12 +21,19 @@ class StatedVolume:
 
     incompressible: bool | None
     poisson_ratio: float | None
+    has_fibres: bool = False
 
     @classmethod
-    def of(cls, settings: Settings) -> "StatedVolume":
+    def of(cls, settings: Settings, has_fibres: bool) -> "StatedVolume":
         incompressible = settings.flag("incompressible", False) if "incompressible" in settings else None
         if "poisson_ratio" not in settings:
-            return cls(incompressible, None)
+            return cls(incompressible, None, has_fibres)
+        if has_fibres:
+            raise settings.error(
+                "`poisson_ratio` gives the lateral stretch of an isotropic solid, and one with fibres has a ratio for "
+                "each pair of directions. Remove it. A volumetric curve, or the thickness in a biaxial or planar test, "
+                "measures the volume; without those, give the export a --bulk-modulus."
+            )
         if not -1 < (nu := settings.number("poisson_ratio")) < 0.5:
             raise settings.wrong("poisson_ratio", "above -1 and below 0.5. For 0.5, write `incompressible = true`")
         if incompressible:
@@ -34,9 +42,18 @@ class StatedVolume:
 
     def applied(self, curve: Curve) -> Curve:
         """The curve with the lateral stretch that counts: none, the measured one, or else that of the stated ratio."""
-        if self.incompressible:
+        if self.leaves_out(curve):
             return replace(curve, lateral=None)
         return curve if self.poisson_ratio is None else with_poisson_ratio(curve, self.poisson_ratio)
+
+    def leaves_out(self, curve: Curve) -> bool:
+        """Whether it has a lateral stretch of which a constant volume leaves nothing to fit."""
+        return bool(self.incompressible) and measures_volume(curve, self.has_fibres)
+
+    def ratio(self, curve: Curve) -> Floats:
+        """J, which is taken to be 1 where it is not known."""
+        curve = self.applied(curve)
+        return volume_ratio(curve) if measures_volume(curve, self.has_fibres) else np.ones_like(curve.stretch)
 
 
 def note_unused_lateral(curve: Curve, settings: Settings, journal: Journal) -> None:
@@ -67,24 +84,24 @@ def note_stated_ratio(settings: Settings, tests: list[tuple[Settings, Curve]], j
     )
 
 
-def compressible_curves(tests: list[tuple[Settings, Curve]], journal: Journal) -> list[Curve]:
+def compressible_curves(tests: list[tuple[Settings, Curve]], has_fibres: bool, journal: Journal) -> list[Curve]:
     """The curves of a compressible study. Unless it nearly keeps its volume, an unknown lateral stretch matters."""
     curves = [curve for _, curve in tests]
-    if _is_stiff_in_bulk(curves) or _narrows_as_rubber(curves):
+    if _is_stiff_in_bulk(curves) or _narrows_as_rubber([one for one in curves if measures_volume(one, has_fibres)]):
         return curves
-    return [_of_foam(curve, entry, journal) for entry, curve in tests]
+    return [_of_foam(curve, entry, has_fibres, journal) for entry, curve in tests]
 
 
-def _of_foam(curve: Curve, settings: Settings, journal: Journal) -> Curve:
+def _of_foam(curve: Curve, settings: Settings, has_fibres: bool, journal: Journal) -> Curve:
     is_true = "true_stress" in settings or "true_stress2" in settings
-    if curve.lateral is not None or curve.mode == "volumetric":
+    if measures_volume(curve, has_fibres) or curve.mode == "volumetric":
         return curve
     if curve.mode != "simple-shear":
         if is_true:
             journal.warn(
                 f"{settings.place}: the true stress was converted as for a constant volume, but the study is "
                 "compressible. That is wrong if the volume changes in this test, as a foam's does. Give the nominal "
-                "`stress` or `force`, or `lateral_strain`, or a `poisson_ratio`."
+                f"`stress` or `force`{', or `lateral_strain`, or a `poisson_ratio`' * (not has_fibres)}."
             )
         return curve
     bonded = replace(curve, lateral=np.ones_like(curve.stretch))

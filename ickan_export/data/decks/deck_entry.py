@@ -56,7 +56,21 @@ def read_deck(study: Settings, volume: StatedVolume, units: UnitSystem, journal:
     else:
         nu = _poisson(material)
         curves = _with_volume(curves, nu, material, journal)
+    if volume.has_fibres:
+        _check_with_fibres(curves, material, settings, journal)
     return Deck(material.name, tuple((settings, one) for one in curves), nu if nu and _RUBBER <= nu < 0.5 else None)
+
+
+def _check_with_fibres(curves: list[Curve], material: DeckMaterial, settings: Settings, journal: Journal) -> None:
+    if any(curve.lateral is not None for curve in curves):
+        raise settings.error(
+            f"the POISSON or the lateral strains of {material.name!r} are those of an isotropic solid, but the study "
+            "has fibres. Write `incompressible = true`, or give each test a [[curve]]."
+        )
+    journal.warn(
+        f"{settings.place}: test data in a deck have no direction, and were all taken along x and y. To state it, give "
+        "each test a [[curve]] with the deck as its `file`, and its `angle` or `axes`."
+    )
 
 
 def temperatures(blocks: list[DataBlock]) -> list[float]:

@@ -15,7 +15,8 @@ _MODES = {
     "simpleshear": "simple-shear",
     "volumetric": "volumetric",
 }
-_LAWS = ("hyperelastic", "hyperfoam")
+_ANISOTROPIC = "anisotropichyperelastic"
+_LAWS = ("hyperelastic", "hyperfoam", _ANISOTROPIC)
 _OTHER_BEHAVIOURS = {
     "mullinseffect": "*MULLINS EFFECT",
     "viscoelastic": "*VISCOELASTIC",
@@ -49,8 +50,15 @@ def is_deck(path: Path) -> bool:
 
 def materials_with_curves(path: Path, journal: Journal) -> list[DeckMaterial]:
     materials = _materials(read_keywords(path, journal), path.stem)
-    if found := [material for material in materials if material.blocks]:
+    directed = [one for one in materials if one.law and one.law.name == _ANISOTROPIC]
+    if found := [material for material in materials if material.blocks and material not in directed]:
         return found
+    if directed:
+        raise InputError(
+            f"{path}: {directed[0].name!r} is *ANISOTROPIC HYPERELASTIC, for which a deck holds constants, and no test "
+            "data with directions. Write a study file from your tables, with a [[fibre]] for each family and the "
+            "`angle` or `axes` of each curve: `ickan init --from FILE...` drafts one."
+        )
     owners = dict.fromkeys(owner for material in materials for owner, _ in material.left_out)
     others = f" Those under {' and '.join(owners)} are not elastic curves." if owners else ""
     raise InputError(

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from ickan_export.data.curves.direction_names import differ, direction_in
 from ickan_export.data.drafting.column_roles import LOADS, MOTIONS, Channel, best_of, channels_of
 from ickan_export.data.drafting.draft_text import GUESS, Entry, Line, guessed, marked
 from ickan_export.data.drafting.mode_names import mode_line, name_of_compression, names_around
@@ -42,6 +43,9 @@ def curve_entries(table: Table) -> list[Entry]:
         remark = f"{GUESS} each pair of columns is a test of its own. Delete this entry if its pair is none."
         pairs = zip(motions, loads, strict=True)
         return [replace(_entry([motion], [load], []), remarks=[remark]) for motion, load in pairs]
+    if len(motions) == 1 and differ([direction_in([one.name], is_shear=True) for one in loads]):
+        remark = f"{GUESS} each load is a test of its own. If both are of one test, give the second as `stress2`."
+        return [replace(_entry(motions, [load], []), remarks=[remark]) for load in loads]
     return [_entry(motions, loads, channels)]
 
 

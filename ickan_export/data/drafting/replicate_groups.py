@@ -4,9 +4,12 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ickan_export.data.curves.direction_names import NamedDirection, differ, directions_in
+from ickan_export.data.drafting.direction_draft import direction_line, names_of
 from ickan_export.data.drafting.draft_text import Entry, Line, guessed, marked
 from ickan_export.data.drafting.file_names import pattern_or_list, relative
 from ickan_export.data.drafting.sources import Sources
+from ickan_export.data.study_file import MARK
 from ickan_export.data.tables.table import Table
 
 _SIZES = ("length", "area", "width", "thickness", "diameter")
@@ -36,10 +39,30 @@ def naming_lines(table: Table, sources: Sources, folder: Path) -> list[Line]:
 
 
 def named_curves(drafted: list[Drafted], sources: Sources, folder: Path) -> list[Entry]:
+    return [entry for test in _by_test(_with_directions(drafted)) for entry in _entries(test, sources, folder)]
+
+
+def _by_test(drafted: list[Drafted]) -> list[list[Drafted]]:
     tests: dict[str, list[Drafted]] = {}
     for one in drafted:
         tests.setdefault(repr(one.test), []).append(one)
-    return [entry for test in tests.values() for entry in _entries(test, sources, folder)]
+    return list(tests.values())
+
+
+def _with_directions(drafted: list[Drafted]) -> list[Drafted]:
+    """Each with its direction, if the names show more than one. Specimens that differ in it are no replicates."""
+    found: list[tuple[Drafted, NamedDirection | None]] = []
+    for test in _by_test(drafted):
+        may_be_shear = test[0].entry.values()["mode"] in ("simple-shear", MARK)
+        found += zip(test, directions_in([names_of(one.table, one.entry) for one in test], may_be_shear), strict=True)
+    if not differ([direction for _, direction in found]):
+        return drafted
+    return [
+        one
+        if one.entry.values()["mode"] == "volumetric"
+        else replace(one, entry=_with(one.entry, [direction_line(to)]))
+        for one, to in found
+    ]
 
 
 def _entries(test: list[Drafted], sources: Sources, folder: Path) -> list[Entry]:

@@ -228,3 +228,36 @@ def test_the_ways_to_write_the_command(ickan, tmp_path, monkeypatch):
     for given, message in (("data/none.csv", "none.csv is missing"), ("data/study.toml", "no test was found")):
         run = ickan("init", "c.toml", "--from", given)
         assert (run.status, message in run.err, (tmp_path / "c.toml").exists()) == (2, True, False)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [("0", "45", "90"), ("0°", "45°", "90°"), ("0deg_1", "45deg_1", "90deg_1"), ("warp", "bias", "weft")],
+    ids=lambda names: names[0],
+)
+def test_directions_are_no_replicates(draft, names):
+    study = draft({f"tension_{name}.csv": TABLE for name in names}).filled(angle='"learn"')
+    pulls = [(1, 0) if one.axes is None else one.axes[0, :2] for one in study.curves]
+    assert sorted(np.degrees(np.arctan2(y, x)) for x, y in pulls) == pytest.approx([0, 45, 90])
+    assert [(one.replicate, one.weight) for one in study.curves] == [(None, 1)] * 3
+    assert (len(study.fibres), study.warnings) == (1, ())
+
+
+def test_replicates_are_joined_within_a_direction(draft):
+    study = draft({f"tension_{a}deg_{k}.csv": TABLE for a in (0, 90) for k in (1, 2)}).filled(angle=0)
+    assert [(one.replicate.count, one.axes is None) for one in study.curves] == [(2, True)] * 2 + [(2, False)] * 2
+
+
+@pytest.mark.parametrize(
+    "names", [("1", "2"), ("15", "30"), ("23°C", "60°C"), ("0degC", "90degC"), ("90deg", "90deg2")]
+)
+def test_other_numbers_are_no_directions(draft, names):
+    assert "angle" not in draft({f"tension_{name}.csv": TABLE for name in names}).text
+
+
+def test_the_six_shears_and_directions_in_headings_are_drafted(draft):
+    pairs = ("fs", "fn", "sf", "sn", "nf", "ns")
+    header = "Shear strain (-)," + ",".join(f"Shear stress {pair} (kPa)" for pair in pairs)
+    drafted = draft({"heart.csv": rows(header, STRAIN, *[k * STRAIN for k in range(1, 7)])})
+    assert ["".join(one["axes"]) for one in drafted.values["curve"]] == ["yx", "zx", "xy", "zy", "xz", "yz"]
+    assert [one.stress[-1] for one in drafted.filled(angle=0).curves] == [1, 2, 3, 4, 5, 6]

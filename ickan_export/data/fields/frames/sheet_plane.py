@@ -19,6 +19,7 @@ def flattened(tracks: Tracks, place: str, journal: Journal) -> Tracks:
     tilt, axis, turn = np.arccos(min(normal[2], 1)), np.cross(normal, [0, 0, 1]), np.eye(3)
     if tilt > _NEGLIGIBLE_TILT:
         turn = Rotation.from_rotvec(tilt * axis / np.linalg.norm(axis)).as_matrix()
+        journal.tilts[place] = float(np.degrees(tilt))
         journal.note(f"{place}: the sheet was turned by {np.degrees(tilt):.1f} degrees into the plane of x and y.")
     points, displacements = (tracks.points - centre) @ turn.T + centre, tracks.displacements @ turn.T
     heights = points[:, 2] + np.concatenate([np.zeros((1, len(points))), displacements[..., 2]])
