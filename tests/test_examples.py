@@ -39,6 +39,23 @@ def test_a_tutorial_shows_the_study_that_it_runs(page, example):
     assert tomllib.loads(shown) == tomllib.loads((ROOT / "examples" / example / "study.toml").read_text())
 
 
+def test_the_tissue_follows_the_law_that_it_states():
+    def energy(x, y):
+        I1, I4 = x**2 + y**2 + (x * y) ** -2, 0.75 * x**2 + 0.25 * y**2
+        return 10 * (I1 - 3) + 7.5 * np.expm1(8 * (0.1 * (I1 - 3) + 0.7 * (I4 - 1)) ** 2)
+
+    study = read_study(ROOT / "examples" / "tissue")
+    assert (len(study.curves), study.warnings) == (6, ())
+    for curve in study.curves:
+        moved = np.array([curve.stretch, curve.stretch2]) + 1e-20j * np.eye(2)[curve.direction, :, None]
+        assert curve.stress == pytest.approx(energy(*moved).imag / 1e-20, rel=0.04, abs=0.01)
+
+
+def test_the_tutorial_on_fibres_shows_the_start_of_its_study():
+    (shown,) = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "tutorial-fibres.md").read_text("utf-8"), re.DOTALL)
+    assert shown in (ROOT / "examples" / "tissue" / "study.toml").read_text()
+
+
 def private_names(source):
     """What a script takes from the package beyond `__all__`, by an import or as an attribute."""
     nodes, used, aliases = list(ast.walk(ast.parse(source))), set(), set()

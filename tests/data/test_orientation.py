@@ -8,7 +8,7 @@ import pytest
 from ickan_export.common.errors import InputError
 from ickan_export.data.measurements import Fibre
 from ickan_export.data.study_summary import describe
-from tests.data.dic import FORCED, cloud, motion, recording, rows
+from tests.data.dic import FORCED, cloud, motion, rows
 
 E = np.linspace(0, 0.3, 61)
 TOE = 0.01 * E + 5 * np.maximum(E - 0.1, 0) ** 2
@@ -116,9 +116,9 @@ def test_a_tare_load_does_not_move_a_toe(study):
     assert "subtracted" in tissue.warnings[0]
 
 
-@pytest.mark.parametrize(("matrix", "count"), [(0.01, 121), (0, 61)])
+@pytest.mark.parametrize(("matrix", "count"), [(0.01, 101), (0, 61)])
 def test_the_matrix_in_compression_is_no_slack(study, matrix, count):
-    e = np.r_[-E[:0:-1], E]
+    e = np.r_[-E[40:0:-1], E]
     stress = matrix * e + 5 * np.maximum(e, 0) ** 2 + 2e-5 * np.random.default_rng(0).normal(size=len(e))
     assert len(study(FIBRE + curve(), c_csv=rows("e,P", e, stress)).curves[0].stretch) == count
 
@@ -129,7 +129,8 @@ def test_a_load_that_falls_across_the_fibres_is_no_rupture(study):
 
 
 def test_a_field_says_which_way_its_angles_count(study):
-    assert any("anticlockwise" in note for note in study(FIBRE + FORCED, **recording("matchid", cloud(step=2))).notes)
     points, upright = cloud(step=2), np.array([[1, 0, 0], [0, 0.5, 0.75**0.5]])
     frames = {f"f{k}_csv": rows("x,y,z,ux,uy,uz", points @ upright, motion(points, 10 * k) @ upright) for k in range(4)}
-    assert any("turned by 60 degrees" in warning for warning in study(FIBRE + FORCED, **frames).warnings)
+    read = study(FIBRE + FORCED, **frames)
+    assert any("anticlockwise" in note for note in read.notes)
+    assert any("turned by 60 degrees" in warning for warning in read.warnings)

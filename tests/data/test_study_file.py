@@ -83,6 +83,12 @@ def test_the_lateral_keys_of_version_1_open(version_1):
     assert [one.lateral[-1] for one in study.curves] == pytest.approx([1.3**-0.25, 0.94, 0.97])
 
 
+def test_the_fibres_of_version_1_open(version_1):
+    study = read_study(shutil.copy(VERSION_1.with_name("study_v1_fibres.toml"), version_1.parent))
+    assert [(one.direction, one.same_as) for one in study.fibres] == [(None, None), ((0, 0, 1), 1)]
+    assert study.curves[0].axes.tolist() == [[0, 0, 1], [1, 0, 0], [0, 1, 0]]
+
+
 def keys_of(value):
     if isinstance(value, dict):
         return set(value).union(*map(keys_of, value.values()))
