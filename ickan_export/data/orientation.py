@@ -13,7 +13,7 @@ AXES_KEYS = ("axes", "angle")
 _NAMED = {
     sign + name: float(f"{sign}1") * axis for sign in ("", "-") for name, axis in zip("xyz", np.eye(3), strict=True)
 }
-_DEGREES = "a number of degrees from x towards y, from -360 to 360"
+_DEGREES = "a number of degrees from x towards y, from -360 to 360 and without quotes"
 _PARALLEL = 1e-3  # a sine
 _SQUARE = 2e-3  # a cosine: that of vectors written to three places
 

@@ -12,9 +12,13 @@ from ickan_export.data.orientation import direction_text
 def describe(study: Study) -> str:
     volume = "incompressible" if study.incompressible else "compressible"
     lines = [f"{study.name}: {volume}. Units: {study.units}."]
-    lines += [_fibre(number, fibre) for number, fibre in enumerate(study.fibres, 1)]
+    lines += fibre_lines(study)
     lines += [*(_curve(curve, bool(study.fibres)) for curve in study.curves), *map(_field, study.fields)]
     return "\n".join(map(one_line, lines + [f"note: {note}" for note in study.notes]))
+
+
+def fibre_lines(study: Study) -> list[str]:
+    return [_fibre(number, fibre) for number, fibre in enumerate(study.fibres, 1)]
 
 
 def _fibre(number: int, fibre: Fibre) -> str:
@@ -22,8 +26,9 @@ def _fibre(number: int, fibre: Fibre) -> str:
     return f"fibre {number}: {lies}" + f", with the law of fibre {fibre.same_as}" * bool(fibre.same_as)
 
 
-def _axes(curve: Curve, has_fibres: bool) -> str:
-    if curve.mode == "volumetric" or (curve.axes is None and not has_fibres):
+def axes_text(curve: Curve, always: bool) -> str:
+    """To follow its name or its mode. Unless `always`, nothing for a test in the material's own axes."""
+    if curve.mode == "volumetric" or (curve.axes is None and not always):
         return ""
     first, second, _ = map(direction_text, np.eye(3) if curve.axes is None else curve.axes)
     if curve.mode == "simple-shear":
@@ -40,7 +45,7 @@ def _curve(curve: Curve, has_fibres: bool) -> str:
     assert own is not None
     across = "" if other is None else f" (on the other axis {_span(other)})"
     return (
-        f"curve {curve.name!r}: {curve.mode}{_axes(curve, has_fibres)}, {len(own)} points {_span(own)}{across}, "
+        f"curve {curve.name!r}: {curve.mode}{axes_text(curve, has_fibres)}, {len(own)} points {_span(own)}{across}, "
         f"stress {_span(curve.stress)}{lateral}"
     )
 

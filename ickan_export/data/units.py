@@ -83,6 +83,8 @@ def split_unit(heading: str) -> tuple[str, str]:
 
 def _unit_within(heading: str) -> str:
     """The unit in "Load (kN) filtered", "load_kn_1" or "% strain". Missing it would give a wrong number."""
+    if heading == "px":  # by itself, the nominal stress along x
+        return ""
     unprefixed = re.sub(r"^[^Nm]\d?/", "", heading)  # as in F/kN
     for word in re.findall(r"%|[^\W_]+(?:/[^\W_]+(?:\^2)?)?", unprefixed):
         unit = find_unit(word)

@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.lines import Line2D
 
-from ickan_export.data.curves.lateral import with_poisson_ratio
+from ickan_export.data.curves.lateral import measures_volume, with_poisson_ratio
 from ickan_export.data.curves.replicates import by_test
 from ickan_export.data.measurements import Curve, Field, Snapshot, Study
+from ickan_export.data.study_summary import axes_text, fibre_lines
 from ickan_export.model.material_plot import WARNING_COLOUR, label_axes, with_unit
 from ickan_export.model.mechanics.standard_tests import stress_name
 from ickan_export.report.plots import canvas
@@ -31,27 +32,32 @@ def draw_inspection(study: Study) -> Figure:
     figure = Figure(figsize=(15, 5.2 * count), layout="constrained")
     rows = iter(figure.subfigures(count, squeeze=False)[:, 0])
     if study.curves:
-        _draw_curves(next(rows), study.curves, study.units.stress)
+        _draw_curves(next(rows), study)
     if has_lateral:
-        _draw_lateral(next(rows), study.curves)
+        _draw_lateral(next(rows), study.curves, bool(study.fibres))
     for field, row in zip(study.fields, rows, strict=True):
         _draw_field(row, field, study)
     return figure
 
 
-def _draw_curves(row: FigureBase, curves: Sequence[Curve], unit: str) -> None:
+def _draw_curves(row: FigureBase, study: Study) -> None:
+    curves, unit = study.curves, study.units.stress
+    is_turned = any(curve.axes is not None for curve in curves)
+    if study.fibres:
+        row.suptitle("; ".join(fibre_lines(study)), fontsize=10)
     modes = list(dict.fromkeys(curve.mode for curve in curves))
     for mode, axes in zip(modes, row.subplots(1, len(modes), squeeze=False)[0], strict=True):
         label_axes(axes, mode, abscissa_name(mode), with_unit(stress_name(mode), unit))
         chosen = [curve for curve in curves if curve.mode == mode]
         for k, curve in enumerate(chosen):
-            axes.plot(curve.abscissa, curve.stress, "os^"[k // 10 % 3], markersize=3, label=curve.name)
+            label = curve.name + axes_text(curve, is_turned)
+            axes.plot(curve.abscissa, curve.stress, "os^"[k // 10 % 3], markersize=3, label=label)
         for test in by_test(chosen).values():
             shade_scatter(axes, test, "0.4")
         canvas.legend(axes, list(axes.lines))
 
 
-def _draw_lateral(row: FigureBase, curves: Sequence[Curve]) -> None:
+def _draw_lateral(row: FigureBase, curves: Sequence[Curve], has_fibres: bool) -> None:
     """Each panel lies under that of its stress, and each curve has the same colour in both."""
     modes = list(dict.fromkeys(curve.mode for curve in curves))
     for mode, axes in zip(modes, row.subplots(1, len(modes), squeeze=False)[0], strict=True):
@@ -61,7 +67,8 @@ def _draw_lateral(row: FigureBase, curves: Sequence[Curve]) -> None:
             if curve.lateral is not None:
                 style = f"C{k % 10}" + "os^"[k // 10 % 3]
                 (named[curve.name],) = axes.plot(curve.abscissa, curve.lateral, style, markersize=3, label=curve.name)
-                if (kept := with_poisson_ratio(replace(curve, lateral=None), 0.5).lateral) is not None:
+                kept = with_poisson_ratio(replace(curve, lateral=None), 0.5).lateral
+                if kept is not None and measures_volume(curve, has_fibres):
                     (named[""],) = axes.plot(curve.abscissa, kept, ".", ms=1, color="0.6", label="constant volume")
         axes.set_visible(bool(named))
         if named:
@@ -75,6 +82,7 @@ def _draw_field(row: FigureBase, field: Field, study: Study) -> None:
     grips, stretch, size, history = row.subplots(1, 4)
     view, F = MeshView(snapshot, study.units.length), cell_deformation(snapshot)
     _draw_grips(grips, snapshot, view)
+    _draw_fibres(grips, snapshot, view, study)
     row.legend(handles=grips.lines, loc="outside lower left", ncols=6, fontsize=9, frameon=False, markerscale=3)
     ratio = "volume ratio" if field.kinematics != "plane-stress" else "area ratio"
     for axes, title, values in ((stretch, "largest stretch", largest_stretch(F)), (size, ratio, np.linalg.det(F))):
@@ -97,6 +105,16 @@ def _draw_grips(axes: Axes, snapshot: Snapshot, view: MeshView) -> None:
     for label, nodes, colour in groups:
         if nodes.any():
             axes.plot(*snapshot.mesh.points[nodes][:, view.axes].T, ".", markersize=3, color=colour, label=label)
+
+
+def _draw_fibres(axes: Axes, snapshot: Snapshot, view: MeshView, study: Study) -> None:
+    """Through the middle of the specimen at rest, as far as each lies in the plane of the picture."""
+    points = snapshot.mesh.points[:, view.axes]
+    middle, reach = (points.min(axis=0) + points.max(axis=0)) / 2, 0.4 * np.ptp(points, axis=0).min()
+    for number, fibre in enumerate(study.fibres, 1):
+        if fibre.direction:
+            ends = middle + np.outer([-reach, reach], np.array(fibre.direction)[view.axes])
+            axes.plot(*ends.T, color="0.1", linestyle=("-", "--", ":")[number - 1], label=f"fibre {number}")
 
 
 def _draw_history(axes: Axes, field: Field, study: Study) -> None:

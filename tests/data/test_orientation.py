@@ -8,7 +8,8 @@ import pytest
 from ickan_export.common.errors import InputError
 from ickan_export.data.measurements import Fibre
 from ickan_export.data.study_summary import describe
-from tests.data.dic import FORCED, cloud, motion, rows
+from ickan_export.report.inspection import draw_inspection
+from tests.data.dic import FORCED, cloud, motion, recording, rows
 
 E = np.linspace(0, 0.3, 61)
 TOE = 0.01 * E + 5 * np.maximum(E - 0.1, 0) ** 2
@@ -134,3 +135,19 @@ def test_a_field_says_which_way_its_angles_count(study):
     read = study(FIBRE + FORCED, **frames)
     assert any("anticlockwise" in note for note in read.notes)
     assert any("turned by 60 degrees" in warning for warning in read.warnings)
+
+
+def test_the_picture_shows_fibres_and_directions(study):
+    figure = draw_inspection(
+        study(FIBRE + curve("angle = 45") + FORCED, c_csv=TABLE, **recording(points=cloud(step=2)))
+    )
+    lines = {line.get_label(): line for axes in figure.axes for line in axes.lines}
+    x, y = np.diff(lines["fibre 1"].get_xydata(), axis=0)[0]
+    assert np.degrees(np.arctan2(y, x)) == pytest.approx(30)
+    assert "uniaxial at 45 degrees" in lines
+
+
+@pytest.mark.parametrize("heading", ["# Xlam,PX", "xlam,px"])
+def test_a_stress_along_x_is_not_in_pixels(study, heading):
+    text = '[[curve]]\nmode = "uniaxial"\nfile = "c.csv"\nstretch = 1\nstress = 2\n'
+    assert study(text, c_csv=rows(heading + ",other", 1 + E, E, E)).curves[0].stress == pytest.approx(E)
