@@ -21,6 +21,7 @@ from ickan_export.train.experiments.free_surface import condensed_state, free_st
 _MOST_PATCHES = 25  # a curve says no more for being logged faster
 _LATERAL_ERROR = (0.003, np.inf)  # of the applied strain. A lower floor would let a stated ratio outweigh the stress
 _TOLERATED = 0.1  # of the stress; the steep end of a curve must not pass for an outlier
+_TOLERATED_WITH_FIBRES = 1.0  # the paths of a tissue disagree by far more, and none of them is the wrong one
 
 
 def curve_experiment(
@@ -32,8 +33,14 @@ def curve_experiment(
     """
     count, patches = len(curve.stretch), min(len(curve.stretch), _MOST_PATCHES)
     spread, patch = np.full(count, np.sqrt(count / patches)), np.arange(count) * patches // count
-    tolerated = _TOLERATED * np.maximum(np.abs(curve.stress), scale / 2)
-    rows = [Rows(None, _kind(curve), scale * spread, patch, tolerated=tolerated, own_scale=scale)]
+    tolerated = (_TOLERATED_WITH_FIBRES if listed.structural else _TOLERATED) * np.maximum(
+        np.abs(curve.stress), scale / 2
+    )
+    rows = [
+        Rows(
+            None, _kind(curve), scale * spread, patch, tolerated=tolerated, own_scale=scale, sizes=np.abs(curve.stress)
+        )
+    ]
     measured, own = [curve.stress], listed.turned(curve.axes)
     F, factors = _linearised(curve, law and in_axes(law, curve.axes), own, incompressible)
     if factors[1:] and law is None:

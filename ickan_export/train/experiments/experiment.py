@@ -21,6 +21,7 @@ class Rows:
     estimated from the residuals within `limits`. Rows with the same number in `patches` lie close together, so they
     may err alike. A residual within `tolerated` is never an outlier. `own_scale` is the factor in `scatter`
     by which a curve with larger stresses is expected to err more. It is dropped unless the residuals bear it out.
+    `sizes` are the measured values along a curve: part of its noise may be a share of those.
 
     In a `correlated` group, what the patches err by beyond white noise may be one fault of the model that they share.
     The other rows of the same `group` are totals over that field, and the fault is a floor to their level.
@@ -34,6 +35,7 @@ class Rows:
     correlated: bool = False
     tolerated: Floats | float = 0.0
     own_scale: float = 1.0
+    sizes: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

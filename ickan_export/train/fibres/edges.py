@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.model.inputs.input import Input
+from ickan_export.model.inputs.kinds.cross_strain import CrossStrain
 from ickan_export.model.inputs.kinds.fibre_strain import FibreStrain
 from ickan_export.model.inputs.kinds.invariant_power import POLYCONVEX_EXPONENTS, SMALLEST_EXPONENT
 from ickan_export.model.mechanics.fibres import Direction, FibreArea, FibreInvariant, FibreStretch
@@ -15,10 +17,20 @@ from ickan_export.train.experiments.experiment import Experiment
 from ickan_export.train.families.spline_edge import Sharers
 
 Families = tuple[int, ...]
-_DISPERSIONS: dict[type[FibreInvariant], tuple[float, ...]] = {
-    FibreStretch: (0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3),
-    FibreArea: (0.0, 0.2),
-}
+
+
+class _Shape(NamedTuple):
+    kind: type[FibreStrain] = FibreStrain
+    invariant: type[FibreInvariant] = FibreStretch
+    dispersion: float = 0.0
+
+
+_ALIGNED = _Shape()
+_SHAPES = (
+    *(_Shape(dispersion=k) for k in (0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3)),
+    *(_Shape(invariant=FibreArea, dispersion=k) for k in (0.0, 0.2)),
+    _Shape(CrossStrain),
+)
 LEAST_STRAIN = 1e-4
 _ONSET = 0.01  # of the largest strain in the data
 _BARELY = 0.1  # of a family's largest strain. An edge that the data barely reach would be all extrapolation
@@ -44,9 +56,8 @@ class FibreEdges:
     def on_offer(self) -> Iterator[Sharers]:
         sets = self.sets()
         for families in [*sets, *[tuple(sorted(sum(sets, ())))] * (len(sets) > 1)]:
-            least = _BARELY * self._reach(self._inputs(families, FibreStretch, 0.0))
-            for kind, dispersions in _DISPERSIONS.items():
-                yield from filter(None, (self.edge(families, kind, k, least) for k in dispersions))
+            least = _BARELY * self._reach(self._inputs(families))
+            yield from filter(None, (self.edge(families, shape, least) for shape in _SHAPES))
 
     def sets(self) -> list[Families]:
         """Those that are tied, or that every test strains alike: the data could not share a load out between them."""
@@ -56,18 +67,17 @@ class FibreEdges:
             sets = [one for one in sets if one != twin] + [tuple(sorted(twin + families))]
         return sorted(sets)
 
-    def edge(
-        self, families: Families, kind: type[FibreInvariant] = FibreStretch, dispersion: float = 0.0, least: float = 0.0
-    ) -> Sharers:
+    def edge(self, families: Families, shape: _Shape = _ALIGNED, least: float = 0.0) -> Sharers:
         """Empty if the data do not strain it by the `least`."""
-        inputs = self._inputs(families, kind, dispersion)
+        inputs = self._inputs(families, shape)
         reach = self._reach(inputs)
         onset = float(f"{_ONSET * reach:.1g}")
         return tuple(replace(one, onset=onset) for one in inputs) if reach > max(least, LEAST_STRAIN) else ()
 
-    def _inputs(self, families: Families, kind: type[FibreInvariant], dispersion: float) -> list[FibreStrain]:
-        exponent = POLYCONVEX_EXPONENTS[kind.isotropic] if self.polyconvex else SMALLEST_EXPONENT
-        return [FibreStrain(kind.of(one, self.directions[one - 1]), dispersion, exponent) for one in families]
+    def _inputs(self, families: Families, shape: _Shape = _ALIGNED) -> list[FibreStrain]:
+        kind, invariant, dispersion = shape
+        exponent = POLYCONVEX_EXPONENTS[invariant.isotropic] if self.polyconvex else SMALLEST_EXPONENT
+        return [kind(invariant.of(one, self.directions[one - 1]), dispersion, exponent) for one in families]
 
     def _strains(self, one: FibreStrain) -> Floats:
         own = Invariants.including(one.reads)
@@ -78,7 +88,7 @@ class FibreEdges:
         return max(float(np.quantile(self._strains(one), 0.995)) for one in inputs)
 
     def _are_alike(self, first: int, second: int) -> bool:
-        one, other = map(self._strains, self._inputs((first, second), FibreStretch, 0.0))
+        one, other = map(self._strains, self._inputs((first, second)))
         return bool(np.linalg.norm(one - other) <= _ALIKE * np.linalg.norm(one))
 
 

@@ -1,9 +1,10 @@
 """How much each measured number counts, judged from the residuals r.
 
-    w_i = sqrt(weight of its test) * trust_i * calm_i / (scatter_i * level of its group)
+    w_i = sqrt(weight of its test) * trust_i * calm_i * steadiness_i / (scatter_i * level of its group)
 
 `scatter` is the size that a row's error is measured against. trust = min(1, limit / |r|) caps an outlier's pull, and
-calm does the same for a patch of a field. With the scaled residuals summed over each patch p of n_p rows,
+calm does the same for a patch of a field. steadiness allows for noise that grows with the stress.
+With the scaled residuals summed over each patch p of n_p rows,
 
     level^2 = sum_p (sum of r in p)^2 / n_p / (patches - degrees of freedom that the fit has used)
 
@@ -33,6 +34,7 @@ class Layout:
     scatter: Floats
     tolerated: Floats
     own_scale: Floats
+    sizes: Floats
     weight: Floats
     groups: list[RowGroup]
     specimens: list[tuple[Ints, int]]  # the rows of each replicate, and how many specimens its test has
@@ -55,8 +57,9 @@ class Layout:
         weight = np.concatenate([np.full(len(one.measured), one.weight) for one in experiments])
         tolerated = np.concatenate([np.zeros(len(rows.scatter)) + rows.tolerated for rows in parts])
         own_scale = np.concatenate([np.full(len(rows.scatter), rows.own_scale) for rows in parts])
+        sizes = np.concatenate([0 * rows.scatter if rows.sizes is None else rows.sizes for rows in parts])
         scatter = np.concatenate([rows.scatter for rows in parts])
-        return cls(scatter, tolerated, own_scale, weight, groups, _specimens(experiments))
+        return cls(scatter, tolerated, own_scale, sizes, weight, groups, _specimens(experiments))
 
     @property
     def first_weights(self) -> Floats:
@@ -119,6 +122,9 @@ class Layout:
                 weights[group.rows] *= group.calm((weights * residuals)[group.rows])
             else:
                 weights[group.rows] *= group.evenness((weights * residuals)[group.rows], self.own_scale[group.rows])
+                weights[group.rows] *= group.steadiness(
+                    *((weights * one)[group.rows] for one in (residuals, self.sizes))
+                )
         return weights
 
     def resampled(self, residuals: Floats, leverage: Floats, chance: np.random.Generator) -> Floats:

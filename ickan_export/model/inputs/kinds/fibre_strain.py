@@ -80,11 +80,16 @@ class FibreStrain(Input):
 
     def evaluate(self, *values: Floats) -> Derivatives:
         """With u = x / (x + d):  K = x^2 u,  K' = x u (3 - u),  K'' = 2 u (3 - 3 u + u^2)."""
-        y, x, shares = self._mixed(values), np.maximum(self.strain(*values), 0), np.array(self._shares)
+        (y, dy, d2y), x = self.square(*values), np.maximum(self.strain(*values), 0)
         u, rate = x / (x + self.onset), y ** (self.exponent - 1) / 2
         slope = x * u * (3 - u) * rate
         curvature = 2 * u * (3 - u * (3 - u)) * rate**2 + slope * (self.exponent - 1) / y
-        return Derivatives(x**2 * u, np.outer(slope, shares), curvature[:, None, None] * np.outer(shares, shares))
+        d2K = curvature[:, None, None] * dy[:, :, None] * dy[:, None] + slope[:, None, None] * d2y
+        return Derivatives(x**2 * u, slope[:, None] * dy, d2K)
+
+    def square(self, *values: Floats) -> Derivatives:
+        """y and its derivatives, in shapes that broadcast."""
+        return Derivatives(self._mixed(values), np.array([self._shares]), np.zeros((1, 1, 1)))
 
     def in_torch(self, *values: Any) -> Any:
         x = self.strain(*values).clamp(min=0)
@@ -107,10 +112,7 @@ class FibreStrain(Input):
         return code.sparse_jet(parts)
 
     def written(self, notation: Notation) -> str:
-        symbols = [notation.symbol(one) for one in self.reads]
-        terms = [f"{notation.number(c)}{notation.times}{I}" for c, I in zip(self._shares, symbols, strict=True)]
-        y = notation.brackets % " + ".join(terms) if self.dispersion else symbols[0]
-        x = notation.positive % f"{notation.power(y, self.exponent)} - 1"
+        x = notation.positive % f"{notation.power(self._written_square(notation), self.exponent)} - 1"
         if self.exponent != SMALLEST_EXPONENT:
             x = notation.brackets % f"{x}/{notation.number(2 * self.exponent)}"
         return (
@@ -127,6 +129,11 @@ class FibreStrain(Input):
             raise InputError(unknown_name("measure of a fibre", str(entry["measure"]), _MEASURES))
         invariant = _MEASURES[entry["measure"]].of(entry["family"], entry["direction"])
         return cls(invariant, entry["dispersion"], entry["exponent"], entry["onset"])
+
+    def _written_square(self, notation: Notation) -> str:
+        symbols = [notation.symbol(one) for one in self.reads]
+        terms = [f"{notation.number(c)}{notation.times}{I}" for c, I in zip(self._shares, symbols, strict=True)]
+        return notation.brackets % " + ".join(terms) if self.dispersion else symbols[0]
 
     @property
     def _measure(self) -> str:
