@@ -13,6 +13,7 @@ PARTS = (
     "tissue",
     "simulated_tissue",
     "fibre_plates",
+    "elastic_fiber",
 )
 
 for part in chosen_parts("benchmarks.accuracy", PARTS):

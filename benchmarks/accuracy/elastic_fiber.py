@@ -80,9 +80,10 @@ def fitted(law: ElasticFiber) -> Material:
     return fit_study(study, Options())
 
 
-def reaction_errors(ccx: Path, folder: Path, law: ElasticFiber) -> dict[str, tuple[float, float | None]]:
-    """Of the fitted law in CalculiX, for each orientation: against the built-in law, and the reference solver."""
-    material = fitted(law)
+def reaction_errors(
+    ccx: Path, folder: Path, material: Material, law: ElasticFiber
+) -> dict[str, tuple[float, float | None]]:
+    """Of the material in CalculiX, for each orientation: against the built-in law, and the reference solver."""
     ie.export(material, "calculix", folder / "out", warn=lambda _: None)
     manifest = read_manifest(folder / "out")
     build_library([folder / "out" / manifest.sources[0]], folder / calculix.LIBRARY, flags=["-O0"])
@@ -101,6 +102,7 @@ def reaction_errors(ccx: Path, folder: Path, law: ElasticFiber) -> dict[str, tup
 def table() -> Iterator[list[str]]:
     ccx = calculix.find_calculix() or sys.exit("skipped: CalculiX is absent; run tools/build_calculix.sh")
     yield ["Orientation", "Reactions against ELASTIC_FIBER", "Against the reference solver"]
+    law = ElasticFiber()
     with tempfile.TemporaryDirectory() as scratch:
-        for name, (built_in, reference) in reaction_errors(ccx, Path(scratch), ElasticFiber()).items():
+        for name, (built_in, reference) in reaction_errors(ccx, Path(scratch), fitted(law), law).items():
             yield [name, f"{100 * built_in:.2f} %", "" if reference is None else f"{reference:.1e}"]

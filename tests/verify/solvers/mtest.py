@@ -40,7 +40,7 @@ def stresses(mtest, target, folder, hypothesis, path):
     lines = [
         f"@ModellingHypothesis '{hypothesis}';",
         f"@Behaviour<{_INTERFACES[target]}> './libL.so' '{routine}';",
-        f"@MaterialProperty<constant> 'Elements' {1 if hypothesis == 'PlaneStress' else 2};",
+        f"@MaterialProperty<constant> 'Elements' {1 if hypothesis == 'PlaneStress' or target == 'umat' else 2};",
         *["@MaterialProperty<constant> 'MassDensity' 1;"] * (target == "vumat"),
         "@ExternalStateVariable 'Temperature' 293;",
         "@OutputFilePrecision 17;",

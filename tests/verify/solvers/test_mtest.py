@@ -10,14 +10,16 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from ickan_export.model.mechanics.loadings import relax
+from ickan_export.verify.comparing.layouts import PLANE_STRESS
+from ickan_export.verify.comparing.reference import Reference
 from tests.export.tools import export
 from tests.support import ROOT, material_of, random_network, relative_error
+from tests.verify.fibre_materials import with_fibres
 from tests.verify.solvers import mtest
 from tests.verify.solvers.support import rubber
 from tests.verify.tools import UMAT, absent, source_in, wrap
 
-MATERIALS = {"deep": material_of(random_network()), "rubber": rubber()}
+MATERIALS = {"deep": material_of(random_network()), "rubber": rubber(), "fibres": with_fibres("sheet")}
 CASES = [(target, one) for target in ("umat", "vumat") for one in mtest.HYPOTHESES] + [("calculix", "Tridimensional")]
 
 
@@ -47,7 +49,7 @@ def path_of(material, hypothesis):
     skew = Rotation.from_rotvec(0.6 * (np.array([2, 1, 2]) / 3 if is_3d else axis)).as_matrix()
     U = skew @ (np.exp(share * strains)[:, None] * np.eye(3)) @ skew.T
     F = Rotation.from_rotvec(np.radians(80) * share * axis).as_matrix() @ U
-    return relax(material, F, (2,)) if hypothesis == "PlaneStress" else F
+    return Reference(material, PLANE_STRESS).completed(F) if hypothesis == "PlaneStress" else F
 
 
 def error_in_mtest(program, target, folder, material, hypothesis):
