@@ -1,6 +1,7 @@
 """The decks and keyword lines of a material with fibres, and the modulus for an explicit time step."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -91,12 +92,15 @@ def test_the_lines_say_how_the_fibres_lie(tmp_path, target, file, text):
     assert re.search(text, (tmp_path / file).read_text(), re.DOTALL)
 
 
-def test_no_wave_in_the_data_outruns_the_time_step():
+@pytest.mark.parametrize(
+    "law", [SHEET.law, linear_formula((input_set("paper")[0], replace(PAIR[0], dispersion=0.3)), 0.05, 300)]
+)
+def test_no_wave_in_the_data_outruns_the_time_step(law):
     """The acoustic tensor gives the speed of each wave, and the fibres must not hide behind the bulk modulus."""
     stretches = np.random.default_rng(0).uniform(1, 1.3, (200, 2))
     F = diagonal(np.column_stack([stretches, 1 / stretches.prod(axis=1)]))
-    region = Region.around(SHEET.invariants.values(F), SHEET.invariants, incompressible=True)
-    material = Material(SHEET.law, region=region, given_bulk_modulus=1.0)
+    region = Region.around(law.invariants.values(F), law.invariants, incompressible=True)
+    material = Material(law, region=region, given_bulk_modulus=1.0)
     normals = np.einsum("nij,mi->nmj", F, rotations(60)[:, 0])
     fastest = np.linalg.eigvalsh(np.einsum("nijkl,nmj,nml->nmik", material.tangent(F), normals, normals)).max()
     assert 10 * (1 + 4 / 3 * material.shear_modulus) < fastest < 1 + 4 / 3 * step_modulus(material) < 5 * fastest
