@@ -13,6 +13,7 @@ from ickan_export.model.material import Material
 from ickan_export.model.mechanics.fibres import FibreArea, FibreInvariant
 
 _WITHOUT_DATA = 1.2  # the stretch of a fibre, if the material has no trained region
+_MARGIN = 1.5  # on what the fibres add: these states are only a sample of the trained region
 _ANGLES = np.radians(np.arange(0, 180, 30))
 _DEVIATORS = np.array(
     [
@@ -35,7 +36,7 @@ def step_modulus(material: Material) -> float:
                 half = np.maximum((region.high[0] - along) / 2, along**-0.5)
                 across = half + np.sqrt(np.maximum(half**2 - 1 / along, 0))
                 widened = max(widened, _stiffest(material, one, along, across))
-    return float(max(G + added.sum(), widened))
+    return float(G + _MARGIN * max(added.sum(), widened - G))
 
 
 def _stiffest(material: Material, fibre: FibreInvariant, along: Floats, across: Floats) -> float:
@@ -54,6 +55,6 @@ def step_advice(material: Material) -> str:
     reach = f"stretched to {_WITHOUT_DATA:g}" if material.region is None else "stretched as far as in the data"
     return (
         f"fibres have no stiffness at rest, so the solver is given a shear modulus of {modulus:.3g} for its time step "
-        f"({modulus / material.shear_modulus:.3g} times the initial one). That is with every family {reach}. "
+        f"({modulus / material.shear_modulus:.3g} times the initial one). That covers every family {reach}. "
         "Beyond that they may be stiffer still: scale the time step down."
     )
