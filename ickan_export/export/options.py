@@ -79,6 +79,6 @@ def _check_hybrid(materials: list[Material], target: str, hybrid: str) -> None:
             raise InputError(
                 f"the {hybrid} formulation needs an isochoric energy plus a volumetric one, and {material.name!r} "
                 "couples the two. Leave out --hybrid: a foam needs no hybrid elements. For a material that does, "
-                f"use --target {'uanisohyper' if material.fibres else 'uhyper'} without --hybrid, "
+                "use --target uhyper (with fibres, uanisohyper) without --hybrid, "
                 "or fit it with `--depth 1 --inputs wide`."
             )

@@ -180,6 +180,6 @@ def test_every_norm_against_its_eigenvalues(target, monkeypatch):
     R[16:] = Q[16:] = np.eye(3)
     found = respond(with_norms(target)["every input"], R @ diagonal(stretches) @ Q)
     # Where the host does the tensor algebra, its gradient of I2bar loses digits at a stretch of 10.
-    limit = 1e-11 if target in ("uhyper", "ansys") else 1e-12
+    limit = 1e-11 if target in ("uhyper", "uanisohyper", "ansys") else 1e-12
     assert relative_error(found.stress, R @ diagonal(stress) @ R.mT) < limit
     assert found.energy is None or found.energy == pytest.approx(energy, rel=1e-12)
