@@ -2,7 +2,7 @@
 
 from ickan_export.export.manifest import Entry, Manifest
 from ickan_export.export.names import comment_text, flag_of
-from ickan_export.model.material import DEFAULT_BULK_OVER_SHEAR, Material
+from ickan_export.model.material import Material
 from ickan_export.model.summary import describe_law, trained_range
 
 
@@ -54,5 +54,6 @@ def _bulk_modulus(material: Material, hybrid: str | None) -> str:
     if not material.incompressible:
         return value
     if material.given_bulk_modulus is None:
-        return f"{value}, the default of {DEFAULT_BULK_OVER_SHEAR:g} times the shear modulus: no test measured it"
+        times = material.bulk_modulus / material.shear_modulus
+        return f"{value}, the default of {times:.6g} times the shear modulus: no test measured it"
     return f"{value}, as given"

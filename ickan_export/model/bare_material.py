@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -18,6 +19,7 @@ from ickan_export.model.record import Record, Units
 from ickan_export.model.trust.region import Region
 
 DEFAULT_BULK_OVER_SHEAR = 5000.0  # that of natural rubber: Poisson's ratio 0.4999
+DEFAULT_BULK_OVER_FIBRE_STRESS = 1000.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,8 +68,18 @@ class BareMaterial:
     def bulk_modulus(self) -> float:
         """The initial one: learned, or for an incompressible material given or the default."""
         if self.incompressible:
-            return self.given_bulk_modulus or DEFAULT_BULK_OVER_SHEAR * self.shear_modulus
+            return self.given_bulk_modulus or self._default_bulk_modulus
         return initial_moduli(self.law)[1]
+
+    @cached_property
+    def _default_bulk_modulus(self) -> float:
+        """Taut fibres carry far more than their matrix, and the volume must hold under that stress too."""
+        stress = 0.0
+        if self.fibres and self.region:
+            stress = float(
+                2 * (self.law.derivatives(self.region.high[None]).dW[0] * self.region.high)[J_COLUMN + 1 :].max()
+            )
+        return max(DEFAULT_BULK_OVER_SHEAR * self.shear_modulus, DEFAULT_BULK_OVER_FIBRE_STRESS * stress)
 
     @property
     def guarantee(self) -> str:

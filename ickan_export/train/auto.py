@@ -46,6 +46,8 @@ def fit_auto(sources: Sources, options: Options, progress: Progress) -> Outcome:
     sources.simulate(fit.law, progress)
     if sources.biased or sources.has_lateral:
         fit = _plain_restart(fit, plan, sources, options, progress)
+        if not sources.simulations:
+            fit = descend_anew(fit, sources.near(fit.law), lambda message: progress(f"Fitting one layer: {message}"))
     fit = with_best_angles(_match_simulations(fit, sources, progress), plan, sources, progress)
     if allow_for_meshes(fit, sources, progress):
         fit = _match_simulations(fit, sources, progress)

@@ -21,6 +21,7 @@ from ickan_export.model.record import ANGLE_SETTING, MESH_SETTING, Record
 from ickan_export.model.trust.bands import band_warnings
 from ickan_export.model.trust.stability import stability_warnings
 from ickan_export.train.assessment import findings
+from ickan_export.train.assessment.anisotropy import anisotropy_warnings
 from ickan_export.train.assessment.assess import assess
 from ickan_export.train.assessment.built_in_rival import with_comparison
 from ickan_export.train.assessment.narrowing import narrowing_warnings
@@ -65,7 +66,11 @@ def _fit(study: Study, options: Options, progress: Progress) -> Material:
         material = replace(material, name=study.name, units=study.units, region=trained_region(material, assessment))
         warnings = (*study.warnings, *assessment.warnings, *material.record.warnings, *stability_warnings(material))
         if options.recipe == "auto":
-            warnings = (*narrowing_warnings(material, study, assessment, _plain_fit(options), progress), *warnings)
+            causes = narrowing_warnings(material, study, assessment, _plain_fit(options), progress)
+            if assessment.poor_fits and not (causes or study.fibres) and isinstance(material.law, Network):
+                progress("The fit is poor: trying fibres in each direction")
+                causes = anisotropy_warnings(material.law, sources)
+            warnings = (*causes, *warnings)
     record = replace(
         material.record,
         recipe=options.recipe,

@@ -32,6 +32,7 @@ def test_no_digit_is_lost(law, tmp_path):
         ("model_v1_formula.json", 0.5383903302467706, 1.1216198246543043),
         ("model_v2_network.json", 1.2027752212674947, 1.5815243234948195),
         ("model_v2_formula.json", 1.069719167170093, 1.209763476034397),
+        ("model_v3_fibres.json", 38.28367443327343, -144.6423347107351),
     ],
 )
 def test_a_file_of_each_format_version_opens_whole(name, energy, stress):

@@ -22,7 +22,7 @@ def command(
         list[str] | None, typer.Option(help="The material's name, once for each model. Default: the model's own.")
     ] = None,
     bulk_modulus: Annotated[
-        float | None, typer.Option(help="For an incompressible model. Default: 5000 times its shear modulus.")
+        float | None, typer.Option(help="For an incompressible model. Default: 5000 shear moduli, or more with fibres.")
     ] = None,
     hybrid: Annotated[str | None, typer.Option(help=f"For hybrid elements: {_HYBRIDS}.")] = None,
     **options: str | None,

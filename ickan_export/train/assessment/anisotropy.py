@@ -1,38 +1,74 @@
-"""Whether a sheet shears more than its isotropic simulation, as one with oblique fibres does when it is pulled."""
+"""Whether fibres would cure a poor isotropic fit, and in which direction they would lie."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from itertools import combinations
 
 import numpy as np
 
-from ickan_export.common.arrays import Floats
-from ickan_export.data.measurements import Snapshot
+from ickan_export.data.measurements import Curve
+from ickan_export.fem.errors import NotConverged
+from ickan_export.model.laws.network import Network
+from ickan_export.model.mechanics.fibres import in_plane
+from ickan_export.train.experiments.experiment import residuals_of
+from ickan_export.train.experiments.lists import list_for
+from ickan_export.train.experiments.sources import Sources
+from ickan_export.train.families.one_layer import Moduli, OneLayer
+from ickan_export.train.families.start import spanning_edges
+from ickan_export.train.fibres.scan import STEP, Scan
+from ickan_export.train.optimiser.weights import Layout
 
-_LEAST_SHEAR = 0.03  # radians, for each unit of strain
-_FEWEST_RADIANS = 0.003
-
-
-def shear_coupling(simulations: Sequence[tuple[Snapshot, Floats]]) -> str:
-    """A sentence to follow a warning, or "". Each snapshot comes with its simulated displacements."""
-    sheets = [(one, simulated) for one, simulated in simulations if simulated.shape[1] == 2]
-    if not sheets:
-        return ""
-    snapshot, simulated = max(sheets, key=lambda pair: float(np.ptp(pair[0].displacements, axis=0).max()))
-    points, seen = snapshot.mesh.points, snapshot.measured
-    (shear, strain), (isotropic, _) = (_mean_shear(points[seen], u[seen]) for u in (snapshot.displacements, simulated))
-    if abs(shear) - abs(isotropic) < max(_LEAST_SHEAR * strain, _FEWEST_RADIANS):
-        return ""
-    stiffer, softer = (135, 45) if shear > isotropic else (45, 135)
-    return (
-        f" The material may not be isotropic: the sheet shears by {np.degrees(abs(shear)):.1f} degrees under load, "
-        f"and its isotropic simulation by {np.degrees(abs(isotropic)):.1f}. It stretches less at {stiffer} degrees "
-        f"from x towards y than at {softer}, as with fibres or a grain oblique to the load. The fitted law is "
-        "isotropic, and cannot show that."
-    )
+_CURED = 0.35  # the most that fibres may leave of the squared misfit
+_PRICE_OF_TWO = 1.5  # times the misfit that two families leave
+_ANGLES = np.arange(90, -90, -STEP / 2)
+_AXES = {"x": in_plane(0), "y": in_plane(90), "z": (0.0, 0.0, 1.0)}
 
 
-def _mean_shear(points: Floats, displacements: Floats) -> tuple[float, float]:
-    """By how much the right angle between x and y closes, and the largest logarithmic strain. Both ignore rotation."""
-    gradient = np.linalg.lstsq(points - points.mean(axis=0), displacements - displacements.mean(axis=0))[0]
-    F = np.eye(2) + gradient.T
-    C = F.T @ F
-    return float(np.arcsin(C[0, 1] / np.sqrt(C[0, 0] * C[1, 1]))), float(np.abs(np.log(np.linalg.svdvals(F))).max())
+def anisotropy_warnings(law: Network, sources: Sources) -> list[str]:
+    """For an isotropic law that fits poorly."""
+    if not (sources.frames or _differ_in_direction(sources.curves)):
+        modes = [one.mode for one in {one.test: one for one in sources.curves}.values()]
+        cut = "If its specimens were cut in different directions, give each curve its `angle`, and add a [[fibre]]."
+        return [f"The law is isotropic. {cut}"] * (len(set(modes)) < len(modes))
+    try:
+        scan = _scan(law, sources)
+    except NotConverged:
+        return []
+    whole = scan.misfit()
+    left, found, cure = min(_rivals(scan), key=lambda one: round(one[0] * one[3] / whole, 9))[:3]
+    if left > _CURED * whole:
+        return []
+    return [
+        f"The material seems not to be isotropic, and the law is. Fibres {found} would take away "
+        f"{100 * (1 - np.sqrt(left / whole)):.0f} % of the misfit. Add a [[fibre]] {cure}."
+    ]
+
+
+def _rivals(scan: Scan) -> Iterator[tuple[float, str, str, float]]:
+    """The misfit that each leaves, where its fibres lie, how to say so in a study, and its handicap."""
+    for angle in _ANGLES:
+        where = f"at about {angle:g} degrees from x towards y"
+        yield scan.misfit([in_plane(angle)], [(1,)]), where, 'with that angle, or with `angle = "learn"`', 1.0
+        if 0 < angle < 90:
+            misfit, where = (
+                scan.misfit([in_plane(angle), in_plane(-angle)], [(1, 2)]),
+                f"at about ±{angle:g} degrees from x",
+            )
+            yield misfit, where, 'for each of the two angles, or two with `angle = "learn"`', _PRICE_OF_TWO
+    yield scan.misfit([_AXES["z"]], [(1,)]), "along z", "with `direction = [0, 0, 1]`", 1.0
+    for first, second in combinations(_AXES, 2):
+        misfit = scan.misfit([_AXES[first], _AXES[second]], [(1,), (2,)])
+        yield misfit, f"along {first} and {second}", "with each `direction`", _PRICE_OF_TWO
+
+
+def _differ_in_direction(curves: tuple[Curve, ...]) -> bool:
+    """Without that, a fibre would only make up for a disagreement between two modes."""
+    return len({str(np.abs(np.eye(3) if one.axes is None else one.axes)[one.direction].round(6)) for one in curves}) > 1
+
+
+def _scan(law: Network, sources: Sources) -> Scan:
+    listed = list_for([None, _AXES["z"]], areas=False)
+    experiments = [source(law) for source in sources.relisted(listed).near(law)]
+    edges = spanning_edges([(one,) for one in law.inputs], experiments, Moduli(), law.layers[0].degree)
+    residuals = residuals_of(experiments, law)
+    weights = Layout.of(experiments).weights(residuals, np.zeros(len(residuals)))
+    return Scan.of(OneLayer(edges, listed=listed), experiments, weights, [*map(in_plane, _ANGLES), _AXES["z"]])

@@ -15,7 +15,6 @@ from ickan_export.model.material import Material
 from ickan_export.model.mechanics import loadings
 from ickan_export.model.mechanics.turned import in_axes
 from ickan_export.model.record import Misfit
-from ickan_export.train.assessment.anisotropy import shear_coupling
 from ickan_export.train.experiments.curve_experiment import lateral_stretch, measures_lateral
 from ickan_export.train.experiments.lists import law_slopes, states_in
 from ickan_export.train.experiments.mesh_error import allow_as_recorded
@@ -24,13 +23,14 @@ from ickan_export.train.snapshots.frames import Frame
 from ickan_export.train.snapshots.smoothing import MEDIAN_OF_NORMAL
 
 POOR_FIT = 0.05
+_NAMED = 2  # poor tests in a warning, beside the worst
 # The relative error, how many times the noise it must be, and the advice. A field shows a wrong law only faintly.
-_POOR_LOADS = (POOR_FIT, 1.5, "Check the data and their units, and whether the material is isotropic and elastic.")
+_POOR_LOADS = (POOR_FIT, 1.5, "Check the data and their units, and whether the material is elastic.")
 _POOR_FIELD = (
     0.01,
     3.0,
     "That is more than its noise, and the stress may be off by several times as much. Check `kinematics` and the "
-    "grips, and whether the specimen is uniform and isotropic.",
+    "grips, and whether the specimen is uniform.",
 )
 _POOR_LATERAL = (0.01, 1.5, "Check that column, and whether the material is isotropic: many foams are not.")
 _POOR = {"displacement": _POOR_FIELD, "lateral stretch": _POOR_LATERAL}
@@ -93,14 +93,24 @@ class Assessment:
 
     @property
     def warnings(self) -> list[str]:
-        poor = []
+        return [*self.poor_fits, *(f"{failure}, so it is left out of the errors." for failure in self.failures)]
+
+    @property
+    def poor_fits(self) -> list[str]:
+        """One warning for each kind of quantity, with the worst test first."""
+        poor: dict[str, list[Misfit]] = {}
         for misfit, noise in self._misfits_and_noise:
-            limit, times_noise, advice = _POOR.get(misfit.quantity, _POOR_LOADS)
+            limit, times_noise, _ = _POOR.get(misfit.quantity, _POOR_LOADS)
             if misfit.relative > limit and misfit.rmse > times_noise * noise:
-                found = f"{misfit.experiment} is {100 * misfit.relative:.3g} % off in {misfit.quantity}"
-                cause = self._anisotropy(misfit.experiment) if misfit.quantity == "displacement" else ""
-                poor.append(f"The fit is poor: {found}. {advice}{cause}")
-        return [*poor, *(f"{failure}, so it is left out of the errors." for failure in self.failures)]
+                poor.setdefault(misfit.quantity, []).append(misfit)
+        warnings = []
+        for quantity, misfits in poor.items():
+            worst, *others = sorted(misfits, key=lambda one: -one.relative)
+            found = f"{worst.experiment} is {100 * worst.relative:.3g} % off in {quantity}"
+            found += "".join(f"; {one.experiment} is {100 * one.relative:.3g} % off" for one in others[:_NAMED])
+            found += f"; and {len(others[_NAMED:])} more are over the limit" * bool(others[_NAMED:])
+            warnings.append(f"The fit is poor: {found}. {_POOR.get(quantity, _POOR_LOADS)[2]}")
+        return warnings
 
     @property
     def _tests(self) -> list[list[CurveFit]]:
@@ -108,10 +118,6 @@ class Assessment:
         for one in self.curves:
             tests.setdefault(one.curve.test if one.curve.replicate else one, []).append(one)
         return list(tests.values())
-
-    def _anisotropy(self, field: str) -> str:
-        fits = [one for one in self.snapshots if one.field.name == field]
-        return shear_coupling([(one.snapshot, one.displacements) for one in fits if one.displacements is not None])
 
     @cached_property
     def _misfits_and_noise(self) -> list[tuple[Misfit, float]]:

@@ -81,13 +81,12 @@ def idle_families(fit: Fit) -> list[str]:
     stretches = np.sqrt(np.vstack([one.states_of(listed) for one in fit.experiments]).max(axis=0))
     loaded = families_of([one for one, on in zip(fit.law.inputs, fit.law.layers[0].active, strict=True) if on.any()])
     for family, stretch in enumerate(stretches[J_COLUMN + 1 :], 1):
-        if family not in loaded:
-            cause = (
-                "no test stretches it. Add one that does"
-                if stretch < _UNSTRETCHED
-                else "the data show none. Check its direction"
+        if stretch < _UNSTRETCHED:
+            warnings.append(f"The law is a guess along fibre family {family}: no test stretches it. Add one that does.")
+        elif family not in loaded:
+            warnings.append(
+                f"The law has no stiffness in fibre family {family}: the data show none. Check its direction."
             )
-            warnings.append(f"The law has no stiffness in fibre family {family}: {cause}.")
     return warnings
 
 
@@ -120,7 +119,8 @@ def undetermined_moduli(fit: Fit, sources: Sources) -> list[str]:
         for factor in _OTHER_MODULI if modulus else ():
             if _cost_of_another(problem, fit, gradient / modulus, factor) < _AS_GOOD:
                 found = f"{factor * modulus:.3g} fits them about as well as {modulus:.3g}"
-                warnings.append(f"The data do not determine the initial {name} modulus: {found}. {cure}")
+                whose = " of the matrix" * bool(sources.fibres and name == "shear")
+                warnings.append(f"The data do not determine the initial {name} modulus{whose}: {found}. {cure}")
                 break
     return warnings
 

@@ -1,6 +1,6 @@
 """The tests of a study as sources of experiments: by the balance of forces, or by simulation where affordable."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -55,6 +55,7 @@ class Sources:
         frames, invariants = [], invariants or list_for([one.direction for one in study.fibres])
         for test in study.fields:
             _check_pressure_is_known(study, test)
+            _check_stays_plane(study, test)
             progress(f"{test.name}: estimating the noise of {len(test.snapshots)} snapshots")
             frames += frames_of(test, invariants)
         curves = tuple(curve for curve in study.curves if not (study.incompressible and curve.mode == "volumetric"))
@@ -98,6 +99,13 @@ class Sources:
         for frame, simulation in self.simulations.items():
             if could_lock(law, frame.field.kinematics) and (body := self._body(frame, law)) is not simulation.body:
                 self.simulations[frame] = Simulation(frame, body)
+
+    def relisted(self, invariants: Invariants) -> "Sources":
+        """The same tests and simulations, with another list of invariants."""
+        specimens = {one.specimen: replace(one.specimen, invariants=invariants) for one in self.frames}
+        frames = {one: replace(one, specimen=specimens[one.specimen]) for one in self.frames}
+        simulations = {frames[one]: simulation.of_frame(frames[one]) for one, simulation in self.simulations.items()}
+        return replace(self, frames=list(frames.values()), invariants=invariants, simulations=simulations)
 
     def note_failure(self, frame: Frame, error: NotConverged) -> None:
         self.failures.append(f"{frame.name} could not be simulated ({error})")
@@ -161,3 +169,16 @@ def _affordable(frames: list[Frame]) -> list[Frame]:
         return []
     by_strain = sorted(frames, key=lambda frame: float(np.ptp(frame.displacements, axis=0).max()))
     return [by_strain[len(frames) * (k + 1) // count - 1] for k in range(count)]
+
+
+def _check_stays_plane(study: Study, test: Field) -> None:
+    """A plane field has no shear out of its plane, so a slanted family needs its mirror image."""
+    slanted = [np.array(one.direction) for one in study.fibres if one.direction and 0 < abs(one.direction[2]) < 1]
+    if test.kinematics != "3d" and not all(
+        any(np.isclose(abs(one * [1, 1, -1] @ other), 1) for other in slanted) for one in slanted
+    ):
+        raise InputError(
+            f"{study.source or study.name}: a [[fibre]] crosses the plane of the field {test.name!r} at a slant, so "
+            "the specimen would shear out of that plane. A plane field needs fibres in its plane, normal to it, or in "
+            "mirrored pairs."
+        )

@@ -19,6 +19,7 @@ from ickan_export.train.fibres.turning import free_to_turn
 from ickan_export.train.optimiser.descent import Fit
 
 _AS_GOOD = 2.7  # in chi^2: the 90 % level
+_FORM_OF_THE_LAW = 1.2  # degrees by which a law that is not quite of the true form moves an angle
 _LOOSEST = 20.0  # degrees
 _TURNS = np.array([0, -STEP / 2, STEP / 2, *np.arange(STEP, 180, STEP)])
 _CURE = "Give the angle, or add a test that is cut at another"
@@ -86,6 +87,7 @@ def learned_angles(fit: Fit, plan: Plan) -> list[Angle]:
         level = max(costs.min() / max(fit.misfit(fit.weights), len(angles)), 1)
         far = _distances(angle + _TURNS, angle, plan.mirrored)[costs <= costs.min() + _AS_GOOD * level].max()
         error = float(far + STEP / 2 if far > STEP / 4 else min(near, STEP / 2))
+        error = float(np.hypot(error, _FORM_OF_THE_LAW))
         is_fixed = error <= _LOOSEST and families[0] in loaded
         is_oblique = min(angle % 90, -angle % 90) > STEP / 10
         found.append(Angle(families, float(angle), error if is_fixed else None, plan.mirrored and bool(is_oblique)))

@@ -55,7 +55,8 @@ class FibreEdges:
 
     def on_offer(self) -> Iterator[Sharers]:
         sets = self.sets()
-        for families in [*sets, *[tuple(sorted(sum(sets, ())))] * (len(sets) > 1)]:
+        stretched = tuple(sorted(one for families in sets if self.edge(families) for one in families))
+        for families in filter(None, dict.fromkeys([*sets, stretched])):
             least = _BARELY * self._reach(self._inputs(families))
             yield from filter(None, (self.edge(families, shape, least) for shape in _SHAPES))
 

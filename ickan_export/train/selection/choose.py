@@ -44,6 +44,8 @@ class Choice:
 
     def reason(self, fit: Fit) -> str:
         added = [f"{one.label} ({one.meaning})" for one in fit.law.inputs if one not in self.base.inputs]
+        if added and self.base.directions:
+            added = [one.label for one in fit.law.inputs[self.offer.fixed :]]
         if not added and _hides_a_fault(self.before, self.after):
             return "Added no further input: none halves the misfit of the field, so that has another cause."
         if not added:
@@ -53,7 +55,8 @@ class Choice:
             for kind in _REPORTED
             if self.after.get(kind, float("inf")) < self.before.get(kind, 0)
         ]
-        return f"Added {' and '.join(added)}, which lowered the misfit {' and '.join(gains) or 'as a whole'}."
+        verb = "In place of aligned fibres alone, took" if self.base.directions else "Added"
+        return f"{verb} {' and '.join(added)}, which lowered the misfit {' and '.join(gains) or 'as a whole'}."
 
 
 def choose_inputs(fit: Fit, plan: Plan, sources: Sources, progress: Progress) -> tuple[Fit, Choice]:

@@ -9,6 +9,7 @@ from ickan_export.common.errors import InputError
 from ickan_export.model.inputs.input import input_derivatives, input_values, invariants_of
 from ickan_export.model.inputs.input_sets import EXPONENTS, input_set
 from ickan_export.model.inputs.kinds.coupled_norm import CoupledNorm
+from ickan_export.model.inputs.kinds.cross_strain import CrossStrain
 from ickan_export.model.inputs.kinds.fibre_strain import FibreStrain
 from ickan_export.model.inputs.kinds.stretch_norm import StretchNorm
 from ickan_export.model.inputs.kinds.volume_ratio import VolumeRatio
@@ -27,6 +28,7 @@ INPUTS += [
     for dispersion in (0.0, 0.2)
     for exponent in (0.5, polyconvex)
 ]
+INPUTS += [CrossStrain(FibreStretch.of(2, OBLIQUE[1]), 0.0, exponent, 0.05) for exponent in (0.5, 0.75)]
 EQUAL_STRETCHES = [[1, 1, 1], [0.1, 0.1, 0.1], [10, 10, 0.1], [10, 0.1, 0.1], [1.3, 1.3, 1.3 + 1e-9]]
 each_input = pytest.mark.parametrize("one", INPUTS, ids=lambda one: one.label)
 

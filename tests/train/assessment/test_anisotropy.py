@@ -1,33 +1,49 @@
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import ickan_export
-from ickan_export.data.study import read_study
-from ickan_export.train.assessment.anisotropy import shear_coupling
+from benchmarks.accuracy import fibre_laws as laws
+from benchmarks.accuracy.simulated_tissue import HUMAN, noisy_study
+from ickan_export.data.measurements import Study
 from tests.support import ROOT
+from tests.train.studies import curve, fit, yeoh
 
 CASE = ROOT / "tests" / "files" / "cases" / "anisotropy-not-named"
+TWO_CUTS = [*laws.biaxial_paths(0.15, count=8)[:4], *laws.biaxial_paths(0.15, 45, count=8)[:4]]
 
 
-def test_the_poor_fit_of_a_strip_that_shears_names_anisotropy():
-    (warning,) = (one for one in ickan_export.fit(CASE).record.warnings if "off in displacement" in one)
-    assert "may not be isotropic" in warning
-    assert "less at 135 degrees" in warning
+def on_fibres(material):
+    return [one for one in material.record.warnings if "[[fibre]]" in one]
+
+
+def test_the_poor_fit_of_a_strip_that_shears_names_the_direction():
+    (warning,) = on_fibres(ickan_export.fit(CASE, depth=1))
+    assert "Fibres at about -45 degrees" in warning
 
 
 @pytest.mark.parametrize(
-    ("F", "found"),
+    ("energy", "curves", "found"),
     [
-        ([[0.85, 0], [-0.3, 1.4]], "less at 45 degrees"),
-        ([[0.85, 0], [0.3, 1.4]], "less at 135 degrees"),
-        ([[0.95, 0], [0, 1.4]], None),
-        (np.array([[0.96, -0.28], [0.28, 0.96]]) @ np.diag([0.85, 1.4]), None),  # only turned
+        (laws.gasser(10, 100, 8, 0.1, -25), TWO_CUTS, "about -25 degrees"),
+        (laws.gasser(10, 100, 8, 0.0, 90), laws.biaxial_paths(0.15, count=8), "about 90 degrees"),
+        (lambda F: HUMAN(F @ laws.AXES[:, [2, 0, 1]]), laws.six_shears(0.4, count=8), "along z"),
     ],
 )
-def test_only_shear_is_called_anisotropy(F, found):
-    snapshot = read_study(CASE).fields[0].snapshots[-1]
-    points = snapshot.mesh.points
-    sentence = shear_coupling([(replace(snapshot, displacements=points @ (F - np.eye(2)).T), points * [-0.15, 0.4])])
-    assert found in sentence if found else not sentence
+def test_curves_that_differ_by_direction_name_it(energy, curves, found):
+    material = fit(noisy_study(energy, curves, (), 0))
+    assert found in on_fibres(material)[0]
+    assert sum("The fit is poor" in one for one in material.record.warnings) == 1
+
+
+def test_modes_that_disagree_are_not_blamed_on_fibres():
+    pulled, planar = curve(yeoh(), "uniaxial", 2), curve(yeoh(), "planar", 2)
+    material = fit(Study("rubber", True, (pulled, replace(planar, stress=planar.stress / 2))))
+    assert any("The fit is poor" in one for one in material.record.warnings)
+    assert not on_fibres(material)
+
+
+def test_two_tensile_curves_that_disagree_get_a_hint():
+    pulled = curve(yeoh(), "uniaxial", 2)
+    material = fit(Study("rubber", True, (pulled, replace(pulled, name="across", stress=0.7 * pulled.stress))))
+    assert "different directions" in on_fibres(material)[0]

@@ -61,6 +61,7 @@ class CrossStrain(FibreStrain):
         code.explain("sa and ta are the sums of the fourth and eighth powers of the stretches across the family.")
         s = code.compose(f"sa{self.invariant.letter}", (I1[""] - I4[""]) ** 2 - 2 * A[""], I1, I4, A)
         t = code.compose(f"ta{self.invariant.letter}", s[""] ** 2 - 2 * A[""] ** 2, s, A)
+        t[""] = code.let("tf", code.larger(t[""], 1.0))
         power, scale = code.power_of(t, 2.0, self.exponent / 4), code.number(0.5 / self.exponent)
         x = code.let("xf", code.larger((power[""] - 1) * scale, 0.0))
         u = code.let("uf", x / (x + code.number(self.onset)))
@@ -85,4 +86,5 @@ class CrossStrain(FibreStrain):
 
 
 def _eighth_powers(I1: Any, I4: Any, A: Any) -> Any:
-    return ((I1 - I4) ** 2 - 2 * A) ** 2 - 2 * A**2
+    """t. Below 2 the plane is slack, so a floor of 1 changes nothing but keeps the root real."""
+    return (((I1 - I4) ** 2 - 2 * A) ** 2 - 2 * A**2).clip(1)
