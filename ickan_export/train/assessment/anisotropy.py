@@ -6,7 +6,6 @@ from itertools import combinations
 import numpy as np
 
 from ickan_export.data.measurements import Curve
-from ickan_export.fem.errors import NotConverged
 from ickan_export.model.laws.network import Network
 from ickan_export.model.mechanics.fibres import in_plane
 from ickan_export.train.experiments.experiment import residuals_of
@@ -29,16 +28,13 @@ def anisotropy_warnings(law: Network, sources: Sources) -> list[str]:
         modes = [one.mode for one in {one.test: one for one in sources.curves}.values()]
         cut = "If its specimens were cut in different directions, give each curve its `angle`, and add a [[fibre]]."
         return [f"The law is isotropic. {cut}"] * (len(set(modes)) < len(modes))
-    try:
-        scan = _scan(law, sources)
-    except NotConverged:
-        return []
+    scan = _scan(law, sources)
     whole = scan.misfit()
     left, found, cure = min(_rivals(scan), key=lambda one: round(one[0] * one[3] / whole, 9))[:3]
     if left > _CURED * whole:
         return []
     return [
-        f"The material seems not to be isotropic, and the law is. Fibres {found} would take away "
+        f"The material may not be isotropic, as the law is. Fibres {found} would take away "
         f"{100 * (1 - np.sqrt(left / whole)):.0f} % of the misfit. Add a [[fibre]] {cure}."
     ]
 
@@ -66,6 +62,7 @@ def _differ_in_direction(curves: tuple[Curve, ...]) -> bool:
 
 
 def _scan(law: Network, sources: Sources) -> Scan:
+    """A field counts by its balance of forces, which unlike a simulation holds for a law far from this one."""
     listed = list_for([None, _AXES["z"]], areas=False)
     experiments = [source(law) for source in sources.relisted(listed).near(law)]
     edges = spanning_edges([(one,) for one in law.inputs], experiments, Moduli(), law.layers[0].degree)

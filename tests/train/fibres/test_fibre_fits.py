@@ -89,7 +89,7 @@ def test_families_that_no_test_tells_apart_share_their_edges_and_an_idle_one_is_
     material = fit(noisy_study(laws.gasser(8, 30, 5, 0.1, 40, -40), ONE_CUT, fibres, 0))
     F = random_F(10, spread=0.2)
     assert material.energy(F @ np.diag([-1, 1, -1])) == pytest.approx(material.energy(F), rel=1e-9)
-    assert any("family 3: no test stretches it" in one for one in material.record.warnings)
+    assert any("along fibre family 3: no test stretches it" in one for one in material.record.warnings)
     stress = max(np.abs(curve_stress(material, one)).max() for one in ONE_CUT)
     assert material.bulk_modulus > 300 * stress
 
