@@ -19,7 +19,7 @@ from ickan_export.export.manifest import read_manifest
 from ickan_export.model.laws.law import Derivatives
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import loadings
-from ickan_export.model.mechanics.fibres import Direction, with_fibres
+from ickan_export.model.mechanics.fibres import Direction, unit, with_fibres
 from ickan_export.model.mechanics.invariants import Invariants
 from ickan_export.model.mechanics.turned import in_axes
 from ickan_export.train.fit import fit_study
@@ -64,15 +64,20 @@ class ElasticFiber:
 
 
 def curves_of(law: ElasticFiber) -> Iterator[Curve]:
-    """Without noise: the six simple shears, tension along each axis, and a change of volume."""
-    tests = [("simple-shear", np.linspace(0, 0.7, 21), pair) for pair in permutations(range(3), 2)]
-    tests += [("uniaxial", np.linspace(1, 1.5, 21), (i, (i + 1) % 3)) for i in range(3)]
-    for mode, stretch, pair in [*tests, ("volumetric", np.linspace(0.85, 1.25, 21), (0, 1))]:
-        first, second = np.eye(3)[list(pair)]
+    """Without noise: the six simple shears, tension along each axis and each family, and a change of volume.
+
+    Only the tension along a family stretches it as far as the block does.
+    """
+    xyz = np.eye(3)
+    tests = [("simple-shear", np.linspace(0, 0.7, 21), *pair) for pair in permutations(xyz, 2)]
+    tests += [("uniaxial", np.linspace(1, 1.5, 21), xyz[i], xyz[i - 2]) for i in range(3)]
+    tests += [("uniaxial", np.linspace(1, 1.5, 21), a, unit(np.cross(a, xyz[2]))) for a in law.fibres]
+    tests += [("volumetric", np.linspace(0.85, 1.25, 21), *xyz[:2])]
+    for number, (mode, stretch, first, second) in enumerate(tests, 1):
         axes = np.array([first, second, np.cross(first, second)])
         F = loadings.deformation(in_axes(law, axes), mode, stretch, None, False)
         stress = loadings.measured_stress(in_axes(law, axes), mode, F)
-        yield Curve(f"{mode} {'xyz'[pair[0]]}{'xyz'[pair[1]]}", mode, stretch, stress, axes=axes)
+        yield Curve(f"{mode} {number}", mode, stretch, stress, axes=axes)
 
 
 def fitted(law: ElasticFiber) -> Material:
