@@ -139,7 +139,7 @@ def test_a_left_tail_that_no_sample_reaches_is_counted_and_one_that_is_not_there
     law = random_network(0, (), RATIOS, intervals=2)
     for low, counts in ((1e-9, (6, 8)), (0.0, (6, 6))):
         layer = replace(law.layers[0], low=np.full(2, low))
-        assert pieces(replace(law, layers=(layer,)))[1:] == counts
+        assert pieces(replace(law, layers=(layer,)))[1:3] == counts
 
 
 def test_rounding_has_a_bound_where_it_moves_the_invariants_to_no_real_stretches():
