@@ -1,11 +1,14 @@
 """Whether fibres would cure a poor isotropic fit, and in which direction they would lie."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
 from ickan_export.data.measurements import Curve
+from ickan_export.fem.errors import NotConverged
 from ickan_export.model.laws.network import Network
 from ickan_export.model.mechanics.fibres import in_plane
 from ickan_export.train.experiments.experiment import residuals_of
@@ -28,7 +31,15 @@ def anisotropy_warnings(law: Network, sources: Sources) -> list[str]:
         modes = [one.mode for one in {one.test: one for one in sources.curves}.values()]
         cut = "If its specimens were cut in different directions, give each curve its `angle`, and add a [[fibre]]."
         return [f"The law is isotropic. {cut}"] * (len(set(modes)) < len(modes))
-    scan = _scan(law, sources)
+    # The balance of forces holds for a law far from this one, but only a simulation sees a strip that shears evenly.
+    sources = sources.relisted(list_for([None, _AXES["z"]], areas=False))
+    found = _cure(_scan(law, replace(sources, simulations={}, biased=set())))
+    with suppress(NotConverged):
+        return found or (_cure(_scan(law, sources)) if sources.simulations else [])
+    return []
+
+
+def _cure(scan: Scan) -> list[str]:
     whole = scan.misfit()
     left, found, cure = min(_rivals(scan), key=lambda one: round(one[0] * one[3] / whole, 9))[:3]
     if left > _CURED * whole:
@@ -62,10 +73,10 @@ def _differ_in_direction(curves: tuple[Curve, ...]) -> bool:
 
 
 def _scan(law: Network, sources: Sources) -> Scan:
-    """A field counts by its balance of forces, which unlike a simulation holds for a law far from this one."""
-    listed = list_for([None, _AXES["z"]], areas=False)
-    experiments = [source(law) for source in sources.relisted(listed).near(law)]
+    experiments = [source(law) for source in sources.near(law)]
     edges = spanning_edges([(one,) for one in law.inputs], experiments, Moduli(), law.layers[0].degree)
     residuals = residuals_of(experiments, law)
     weights = Layout.of(experiments).weights(residuals, np.zeros(len(residuals)))
-    return Scan.of(OneLayer(edges, listed=listed), experiments, weights, [*map(in_plane, _ANGLES), _AXES["z"]])
+    return Scan.of(
+        OneLayer(edges, listed=sources.invariants), experiments, weights, [*map(in_plane, _ANGLES), _AXES["z"]]
+    )

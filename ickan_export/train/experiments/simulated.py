@@ -57,6 +57,12 @@ class Simulation:
             self._latest = law, self._experiment(law)
         return self._latest[1]
 
+    def of_frame(self, frame: Frame) -> "Simulation":
+        """For the same snapshot under another list of invariants. It starts where this one stands."""
+        other = Simulation(frame, self.body)
+        other.displacements, other.mesh_error = self.displacements, self.mesh_error
+        return other
+
     def allow_for(self, error: MeshError) -> None:
         self.mesh_error, self._latest = error, None
 

@@ -101,10 +101,11 @@ class Sources:
                 self.simulations[frame] = Simulation(frame, body)
 
     def relisted(self, invariants: Invariants) -> "Sources":
-        """The same tests with another list of invariants, and nothing simulated."""
+        """The same tests and simulations, with another list of invariants."""
         specimens = {one.specimen: replace(one.specimen, invariants=invariants) for one in self.frames}
-        frames = [replace(one, specimen=specimens[one.specimen]) for one in self.frames]
-        return Sources(self.incompressible, self.curves, frames, invariants)
+        frames = {one: replace(one, specimen=specimens[one.specimen]) for one in self.frames}
+        simulations = {frames[one]: simulation.of_frame(frames[one]) for one, simulation in self.simulations.items()}
+        return replace(self, frames=list(frames.values()), invariants=invariants, simulations=simulations)
 
     def note_failure(self, frame: Frame, error: NotConverged) -> None:
         self.failures.append(f"{frame.name} could not be simulated ({error})")

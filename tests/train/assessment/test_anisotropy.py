@@ -29,7 +29,7 @@ def test_the_poor_fit_of_a_strip_that_shears_names_the_direction():
     [
         (laws.gasser(10, 100, 8, 0.1, -25), TWO_CUTS, "about -25 degrees"),
         (laws.gasser(10, 100, 8, 0.0, 90), laws.biaxial_paths(0.15, count=8), "about 90 degrees"),
-        (lambda F: HUMAN(F @ laws.AXES[:, [2, 0, 1]]), laws.six_shears(0.4, count=8), "along y and z"),
+        (lambda F: HUMAN(F @ laws.AXES[:, [2, 0, 1]]), laws.six_shears(0.4, count=8), "along x and z"),
     ],
 )
 def test_curves_that_differ_by_direction_name_it(energy, curves, found):
