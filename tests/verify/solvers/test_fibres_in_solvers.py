@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pytest
 
-from benchmarks.accuracy.elastic_fiber import ElasticFiber, reaction_errors
+from benchmarks.accuracy.elastic_fiber import reaction_errors
+from benchmarks.accuracy.elastic_fiber.closed_form import ElasticFiber
 from ickan_export.export.companions.cases import cases
 from ickan_export.model.inputs.input_sets import input_set
 from ickan_export.model.inputs.kinds.fibre_strain import FibreStrain

@@ -1,36 +1,21 @@
-"""A law fitted to curves of CalculiX's ELASTIC_FIBER, against that law on the twisted block.
+"""CalculiX's ELASTIC_FIBER, and the curves that it gives.
 
 W = C10 (I1bar - 3) + (J - 1)^2 / D1 + sum over the taut families of k1 / (2 k2) (exp(k2 (I4bar - 1)^2) - 1)
 """
 
-import sys
-import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import permutations
-from pathlib import Path
 
 import numpy as np
 
-import ickan_export as ie
 from ickan_export.common.arrays import Floats
-from ickan_export.data.measurements import Curve, Fibre, Study
-from ickan_export.export.manifest import read_manifest
+from ickan_export.data.measurements import Curve
 from ickan_export.model.laws.law import Derivatives
-from ickan_export.model.material import Material
 from ickan_export.model.mechanics import loadings
 from ickan_export.model.mechanics.fibres import Direction, unit, with_fibres
 from ickan_export.model.mechanics.invariants import Invariants
 from ickan_export.model.mechanics.turned import in_axes
-from ickan_export.train.fit import fit_study
-from ickan_export.train.options import Options
-from ickan_export.verify.comparing.orientation import CYLINDRICAL, SKEW, Orientation
-from ickan_export.verify.comparing.spatial_response import relative_error
-from ickan_export.verify.compiling.build import build_library
-from ickan_export.verify.solvers import calculix
-from ickan_export.verify.solvers.block import TwistedBlock
-
-ORIENTATIONS = {"none": None, "rectangular": SKEW, "cylindrical": CYLINDRICAL}
 
 
 @dataclass(frozen=True)
@@ -78,36 +63,3 @@ def curves_of(law: ElasticFiber) -> Iterator[Curve]:
         F = loadings.deformation(in_axes(law, axes), mode, stretch, None, False)
         stress = loadings.measured_stress(in_axes(law, axes), mode, F)
         yield Curve(f"{mode} {number}", mode, stretch, stress, axes=axes)
-
-
-def fitted(law: ElasticFiber) -> Material:
-    study = Study("fitted", False, tuple(curves_of(law)), fibres=tuple(map(Fibre, law.fibres)))
-    return fit_study(study, Options())
-
-
-def reaction_errors(
-    ccx: Path, folder: Path, material: Material, law: ElasticFiber
-) -> dict[str, tuple[float, float | None]]:
-    """Of the material in CalculiX, for each orientation: against the built-in law, and the reference solver."""
-    ie.export(material, "calculix", folder / "out", warn=lambda _: None)
-    manifest = read_manifest(folder / "out")
-    build_library([folder / "out" / manifest.sources[0]], folder / calculix.LIBRARY, flags=["-O0"])
-
-    def errors(orientation: Orientation | None) -> tuple[float, float | None]:
-        block = TwistedBlock(material, orientation=orientation)
-        ours = calculix.solve_block(ccx, folder, block, calculix.library_material(manifest.materials[0].symbol))
-        built_in = calculix.solve_block(ccx, folder, block, "ELASTIC_FIBER", law.card)
-        forces, is_uniform = ours.forces[block.held], not (orientation and orientation.cylindrical)
-        of_reference = relative_error(forces, block.reference.forces[block.held]) if is_uniform else None
-        return relative_error(forces, built_in.forces[block.held]), of_reference
-
-    return {name: errors(orientation) for name, orientation in ORIENTATIONS.items()}
-
-
-def table() -> Iterator[list[str]]:
-    ccx = calculix.find_calculix() or sys.exit("skipped: CalculiX is absent; run tools/build_calculix.sh")
-    yield ["Orientation", "Reactions against ELASTIC_FIBER", "Against the reference solver"]
-    law = ElasticFiber()
-    with tempfile.TemporaryDirectory() as scratch:
-        for name, (built_in, reference) in reaction_errors(ccx, Path(scratch), fitted(law), law).items():
-            yield [name, f"{100 * built_in:.2f} %", "" if reference is None else f"{reference:.1e}"]
