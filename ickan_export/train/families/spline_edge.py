@@ -29,8 +29,8 @@ class SplineEdge:
     """`modulus` is the initial shear modulus, the bulk modulus for an input in J alone, or the fibres' own.
 
     Past `reach` come degree - 2 more intervals, which lead into the tail. There an edge that keeps stiffening has its
-    last curvature, or that of its plain shape if that is more. Any other straightens. `one_path` says that all
-    the data lie on one line in (I1bar, I2bar), as those of one kind of test do.
+    last curvature, or that of its plain shape if that is more. Any other straightens, as does one that
+    `is_doubtful`. `one_path` says that all the data lie on one line in (I1bar, I2bar), as for one kind of test.
     """
 
     inputs: Sharers
@@ -39,6 +39,7 @@ class SplineEdge:
     modulus: float
     degree: int
     one_path: bool = False
+    is_doubtful: bool = False
 
     @property
     def input(self) -> Input:
@@ -111,7 +112,7 @@ class SplineEdge:
     def _to_differences(self, x: Floats) -> Floats:
         """From x to the differences of the whole table, with those that lead into the tail."""
         onward = np.zeros(self.size)
-        if self.input.prior.keeps_stiffening:
+        if self.input.prior.keeps_stiffening and not self.is_doubtful:
             onward = max(np.eye(self.size)[-1], np.full(self.size, self._plain_growth), key=lambda row: float(row @ x))
         return np.vstack([np.eye(self.size), *[onward] * (self.degree - 2)]) * self._unit
 

@@ -12,8 +12,10 @@ from ickan_export.model.mechanics.invariants import J_COLUMN
 from ickan_export.train.families.one_layer import OneLayer
 from ickan_export.train.families.spline_edge import INTERVALS
 from ickan_export.train.optimiser.descent import Fit
+from ickan_export.train.optimiser.weights import Layout
 
 _NEGLIGIBLE = 1e-4  # of the initial modulus
+_DISAGREE = 0.05  # of the stress
 _COLLAPSE = VolumeRatio(-1.0)
 _TAIL_PRESSURE = 10.0  # at half the least measured volume, over the largest pressure in the data
 
@@ -25,7 +27,14 @@ def straightened(fit: Fit) -> Fit:
     x = fit.parameters.reshape(len(fit.family.edges), -1).copy()
     x[x[:, 1:].sum(axis=1) < _NEGLIGIBLE * np.maximum(x[:, 0], 1), 1:] = 0
     x[x.sum(axis=1) < _NEGLIGIBLE] = 0
-    return replace(fit, parameters=np.maximum(x.ravel(), fit.family.lower))
+    return replace(fit, family=_with_tame_fibres(fit, fit.family), parameters=np.maximum(x.ravel(), fit.family.lower))
+
+
+def _with_tame_fibres(fit: Fit, family: OneLayer) -> OneLayer:
+    """Where the curves disagree, the last curvature of a fibre's edge is one curve's, and must not be carried on."""
+    if not family.directions or Layout.of(fit.experiments).smooth_misfits(fit.residuals).get("stress", 0) < _DISAGREE:
+        return family
+    return replace(family, edges=tuple(replace(one, is_doubtful=one.input.is_directed) for one in family.edges))
 
 
 def resisting_collapse(law: Network, states: Floats) -> Network:

@@ -63,7 +63,7 @@ class FibreStrain(Input):
 
     @property
     def prior(self) -> Prior:
-        return Prior((10.0,), 3.0)
+        return Prior((10.0,), 3.0, keeps_stiffening=True)
 
     @property
     def stretch(self) -> FibreStretch:
