@@ -2,12 +2,17 @@
 
 import numpy as np
 import pytest
+from scipy.linalg import expm
+from scipy.spatial.transform import Rotation
 
 from benchmarks.datasets import ROOT as ROOT
 from benchmarks.datasets import data_path
 from benchmarks.samples import random_F as random_F
 from benchmarks.samples import random_network as random_network
 from benchmarks.samples import rotations as rotations
+from ickan_export.model.history.arm import Arm
+from ickan_export.model.history.history import History
+from ickan_export.model.history.mullins import Mullins
 from ickan_export.model.inputs.input_sets import input_set
 from ickan_export.model.inputs.kinds.coupled_norm import CoupledNorm
 from ickan_export.model.inputs.kinds.fibre_strain import FibreStrain
@@ -129,3 +134,27 @@ def fibre_material(law, name="fibres"):
     return Material(
         law, name, region=Region.around(states, law.invariants, incompressible=Material(law).incompressible)
     )
+
+
+def sample_history(mullins=True, arms=2, curved=True, whole=False):
+    """Arms of 0.3, 3 and 30 s. With `curved`, the second has a spline."""
+    spline = random_network(5, (), RUBBER_INPUTS[:1], intervals=3)
+    times = (0.3, 3.0, 30.0)[:arms]
+    own = [
+        Arm(tau, spline) if curved and k == 1 else Arm.neo_hookean(tau, 0.6 + 0.2 * k) for k, tau in enumerate(times)
+    ]
+    return History(Mullins(2.2, 0.15, 0.3, whole) if mullins else None, tuple(own))
+
+
+def random_path(steps, points=3, seed=0, spread=0.7):
+    """F (steps, points, 3, 3) that loads, unloads and turns, and uneven times with one step of none."""
+    chance, corners = np.random.default_rng(seed), 5
+    strains = chance.uniform(-spread, spread, (corners, points, 3, 3)) / 2
+    strains[2] = 0.4 * strains[1]
+    turns = chance.normal(size=(corners, points, 3))
+    strains[0] = turns[0] = 0
+    shares = np.maximum(1 - np.abs(np.linspace(0, corners - 1, steps + 1)[1:, None] - np.arange(corners)), 0)
+    strain, turn = (np.tensordot(shares, one, 1) for one in (strains, turns))
+    R = Rotation.from_rotvec(turn.reshape(-1, 3)).as_matrix().reshape(steps, points, 3, 3)
+    dt = chance.lognormal(size=steps) * 6 / steps * (np.arange(steps) != steps // 2)
+    return R @ expm(strain + strain.mT), np.cumsum(dt)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ickan_export.common.arrays import Bools, Floats, Ints
+from ickan_export.model.history.logged_test import Log
 from ickan_export.model.mechanics.fibres import Direction
 from ickan_export.model.record import Units
 
@@ -69,6 +70,9 @@ class Curve:
 
     Row i of `axes`, a rotation, is the test's axis i in the material's; None is the identity. With fibres the two free
     axes of a uniaxial test differ, and its `lateral` is the stretch along axis 2.
+
+    A curve that `is_log` has its rows in the order of the test, which began with a new specimen at rest. Its `time`
+    never falls, and is 0 at that rest, from which the motion is linear to the first row. None is infinitely slow.
     """
 
     name: str
@@ -81,10 +85,16 @@ class Curve:
     lateral: Floats | None = None
     replicate: Replicate | None = None
     axes: Floats | None = None
+    is_log: bool = False
+    time: Floats | None = None
 
     @property
     def test(self) -> str:
         return self.replicate.test if self.replicate else self.name
+
+    @property
+    def log(self) -> Log:
+        return Log(self.mode, self.stretch, self.time, self.stretch2, self.lateral)
 
     @property
     def abscissa(self) -> Floats:
@@ -130,3 +140,4 @@ class Study:
     sha256: str = ""
     bulk_ratio: float | None = None  # the Poisson's ratio that gives an incompressible law its bulk modulus
     fibres: tuple[Fibre, ...] = ()
+    behaviour: tuple[str, ...] = ()  # of "mullins" and "viscous". With any, every curve is a log

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from ickan_export.common.arrays import Floats
 from ickan_export.common.errors import InputError
+from ickan_export.model.history.history import History
+from ickan_export.model.history.stepping import steps_along
 from ickan_export.model.laws.law import Derivatives, initial_moduli
 from ickan_export.model.laws.network import Formula, Network
 from ickan_export.model.mechanics import hyperelastic, kinematics
@@ -28,7 +30,8 @@ class BareMaterial:
 
     A law with no input in J is incompressible. Wherever J may differ from 1 it gets the energy K/2 (J - 1)^2, with
     K the `given_bulk_modulus` or else the default. That adds no stress at J = 1, so the pressure is left out there.
-    `members` are the laws of an ensemble, from which the bands come.
+    `members` are the laws of an ensemble, from which the bands come. With a `history`, each has one of its own, and
+    every method but `piola_along` gives the first loading, fully relaxed.
     """
 
     law: Network | Formula
@@ -38,8 +41,16 @@ class BareMaterial:
     record: Record = field(default_factory=Record)
     members: tuple[Network | Formula, ...] = ()
     given_bulk_modulus: float | None = None
+    history: History = field(default_factory=History)
+    member_histories: tuple[History, ...] = ()
 
     def __post_init__(self) -> None:
+        if len(self.member_histories) != len(self.members) * bool(self.history):
+            raise InputError("the members of an ensemble must have a history exactly if the law has one")
+        if self.history.mullins and not (self.history.mullins.whole or self.law.is_split):
+            raise InputError("this law has no isochoric part of its own, so it can only soften as a whole")
+        if self.history.mullins and self.history.mullins.whole and self.incompressible:
+            raise InputError("an incompressible law cannot soften as a whole, because its pressure must not soften")
         if self.given_bulk_modulus is None:
             return
         if not self.incompressible:
@@ -107,6 +118,22 @@ class BareMaterial:
         """The first Piola-Kirchhoff stress P = dW/dF."""
         return _pointwise(lambda F: hyperelastic.piola(self, F), F)
 
+    def piola_along(self, F: ArrayLike, time: ArrayLike | None = None) -> Floats:
+        """P along a path F of shape (steps, ..., 3, 3). The material is new and at rest at time 0.
+
+        Each row is one increment of the exported code, which is of first order in the step of `time`.
+        """
+        if np.ndim(F) < 3:
+            raise InputError(f"a path must have the shape (steps, ..., 3, 3), not {np.shape(F)}")
+        count = np.shape(F)[0]
+        clock = _checked_time(time, count, self.history)
+
+        def along(flat: Floats) -> Floats:
+            steps = steps_along(self, self.history, flat.reshape(count, -1, 3, 3), clock)
+            return np.vstack([one.piola for one in steps])
+
+        return _pointwise(along, F) if self.history and np.size(F) else self.piola(F)
+
     def cauchy(self, F: ArrayLike) -> Floats:
         """P F^T / J."""
         return _pointwise(lambda F: hyperelastic.piola(self, F) @ F.mT / kinematics.determinant(F)[:, None, None], F)
@@ -134,3 +161,14 @@ def _pointwise(function: Callable[[Floats], Floats], F: ArrayLike) -> Floats:
         raise InputError(f"F number {point} is inverted: det F must be positive")
     result = function(flat)
     return result.reshape(gradients.shape[:-2] + result.shape[1:])[()]
+
+
+def _checked_time(time: ArrayLike | None, count: int, history: History) -> Floats:
+    if time is None and history.arms:
+        raise InputError("this material relaxes, so give the `time` of each step")
+    clock = np.zeros(count) if time is None else np.asarray(time, dtype=float)
+    if clock.shape != (count,):
+        raise InputError(f"`time` must have one number for each of the {count} steps, and has the shape {clock.shape}")
+    if not (np.isfinite(clock).all() and (np.diff(clock, prepend=0) >= 0).all()):
+        raise InputError("`time` must be finite, start at 0 or later, and never go back")
+    return clock

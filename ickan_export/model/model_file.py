@@ -11,6 +11,9 @@ from ickan_export.common.arrays import Floats
 from ickan_export.common.atomic import write_texts
 from ickan_export.common.errors import InputError, unknown_name
 from ickan_export.model.bare_material import BareMaterial
+from ickan_export.model.history.arm import Arm
+from ickan_export.model.history.history import History
+from ickan_export.model.history.mullins import Mullins
 from ickan_export.model.inputs.kinds.fibre_strain import FibreStrain
 from ickan_export.model.inputs.known_kinds import input_from_entry
 from ickan_export.model.laws.network import Formula, Network
@@ -22,7 +25,7 @@ from ickan_export.model.record import Misfit, Record, Units
 from ickan_export.model.trust.region import Region
 
 FORMAT = "ickan-export model"
-FORMAT_VERSION = 3
+FORMAT_VERSION = _WITH_A_HISTORY = 4
 LARGEST_FILE = 200 * 2**20
 _REGION_KEYS = ("low", "high", "faces")
 Built = TypeVar("Built", bound=BareMaterial)
@@ -30,6 +33,8 @@ Built = TypeVar("Built", bound=BareMaterial)
 
 def lowest_version(material: BareMaterial) -> int:
     """The first format that holds all its laws, so that as many releases as possible can open the file."""
+    if material.history:
+        return _WITH_A_HISTORY
     if material.fibres:
         return FibreStrain.format_version
     return max(one.format_version for law in (material.law, *material.members) for one in law.inputs)
@@ -50,6 +55,9 @@ def to_text(material: BareMaterial) -> str:
         "law": encode_law(material.law),
         "members": [encode_law(member) for member in material.members],
     }
+    if material.history:
+        document["history"] = _encode_history(material.history)
+        document["member_histories"] = [_encode_history(one) for one in material.member_histories]
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 
@@ -87,6 +95,20 @@ def decode_law(entry: dict[str, Any]) -> Network | Formula:
     if entry["kind"] == "formula":
         return Formula(inputs, tuple(_decode_terms(layer) for layer in entry["layers"]), listed)
     raise InputError(unknown_name("kind of law", str(entry["kind"]), ("network", "formula")))
+
+
+def _encode_history(history: History) -> dict[str, Any]:
+    arms = [{"time": arm.time, "law": encode_law(arm.law)} for arm in history.arms]
+    return {"mullins": history.mullins and asdict(history.mullins), "arms": arms}
+
+
+def _decode_history(entry: dict[str, Any]) -> History:
+    arms, own = tuple(Arm(_number(one["time"]), decode_law(one["law"])) for one in entry["arms"]), entry["mullins"]
+    if own is None:
+        return History(None, arms)
+    if not isinstance(own["whole"], bool):
+        raise InputError(f"{own['whole']!r} stands where true or false should")
+    return History(Mullins(_number(own["r"]), _number(own["m"]), _number(own["beta"]), own["whole"]), arms)
 
 
 def _read_document(path: Path) -> dict[str, Any]:
@@ -127,6 +149,7 @@ def _decode(document: dict[str, Any], build: type[Built]) -> Built:
     if tuple(document["invariants"]) != law.invariants.names:
         raise InputError(f"its invariants are not {', '.join(law.invariants.names)}")
     bulk_modulus, units = document["given_bulk_modulus"], document["units"]
+    remembers = "history" in document or document["format_version"] == _WITH_A_HISTORY
     material = build(
         law=law,
         name=_text(document["name"]),
@@ -135,6 +158,8 @@ def _decode(document: dict[str, Any], build: type[Built]) -> Built:
         record=_decode_record(document["record"]),
         members=tuple(decode_law(member) for member in document["members"]),
         given_bulk_modulus=None if bulk_modulus is None else _number(bulk_modulus),
+        history=_decode_history(document["history"]) if remembers else History(),
+        member_histories=tuple(map(_decode_history, document["member_histories"])) if remembers else (),
     )
     if document["guarantee"] != material.guarantee:
         raise InputError(f"it claims to be {document['guarantee']}, but its inputs make it {material.guarantee}")

@@ -71,7 +71,7 @@ class FreeMotion:
             moving = moving[np.abs(step).max(axis=1) > _CONVERGED]
         raise InputError("the law has no stress-free shape at these stretches; it is too far outside its data")
 
-    def _moved(self, F: Floats, q: Floats) -> Floats:
+    def moved(self, F: Floats, q: Floats) -> Floats:
         count = len(self.stretches)
         return F * np.exp((q[:, :count] @ self.stretches)[:, None] * np.eye(3)) + np.tensordot(
             q[:, count:], self.shears, 1
@@ -82,7 +82,7 @@ class FreeMotion:
         W, size = hyperelastic.derivatives_at(law, F).W, np.abs(step).max(axis=1)
         share = np.ones(len(F))
         while True:
-            moved = self._moved(F, share[:, None] * step)
+            moved = self.moved(F, share[:, None] * step)
             lower = hyperelastic.derivatives_at(law, moved).W <= W + _ROUNDING * np.abs(W)
             if (done := lower | (share * size < np.sqrt(_ROUNDING))).all():
                 return moved

@@ -10,6 +10,7 @@ from ickan_export.common.progress import Progress, silent
 from ickan_export.data.curves.replicates import at_points_of
 from ickan_export.data.measurements import Curve, Field, Snapshot, Study
 from ickan_export.fem.errors import NotConverged
+from ickan_export.model.history.logged_test import deformation_along, stress_along
 from ickan_export.model.laws.law import Law
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import loadings
@@ -170,6 +171,8 @@ def simulated_sources(material: Material, study: Study, progress: Progress = sil
 
 def curve_deformation(material: Material, curve: Curve) -> Floats:
     """F along the curve, in the test's axes, with the free motion that the law predicts."""
+    if material.history and curve.is_log:
+        return deformation_along(in_axes(material, curve.axes), material.history, curve.log, material.incompressible)
     return loadings.deformation(
         in_axes(material, curve.axes), curve.mode, curve.stretch, curve.stretch2, material.incompressible, curve.lateral
     )
@@ -180,6 +183,10 @@ def curve_stress(material: Material, curve: Curve) -> Floats:
 
 
 def curve_fit(material: Material, curve: Curve) -> CurveFit:
+    if material.history and curve.is_log:
+        law = in_axes(material, curve.axes)
+        F, stress = stress_along(law, material.history, curve.log, material.incompressible, curve.direction)
+        return CurveFit(curve, stress, lateral_stretch(curve, F) if measures_lateral(curve) else None)
     F = curve_deformation(material, curve)
     lateral = lateral_stretch(curve, F) if measures_lateral(curve) else None
     return CurveFit(

@@ -1,0 +1,1 @@
+"""What a material remembers: Mullins softening, and Maxwell arms that relax."""
