@@ -7,7 +7,7 @@ from typing import Any
 
 from ickan_export.common.errors import InputError, unknown_name
 
-_TOP_KEYS = ("incompressible", "poisson_ratio")  # TOML gives a line added at the end to the last test
+_TOP_KEYS = ("incompressible", "poisson_ratio", "behaviour")  # TOML gives a line added at the end to the last test
 
 
 class Settings:

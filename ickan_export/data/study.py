@@ -11,6 +11,7 @@ from ickan_export.data.decks.deck_entry import read_deck
 from ickan_export.data.fields.field_entry import FIELD_KEYS, read_field
 from ickan_export.data.fields.material_axes import refuse_own_axes, report_axes
 from ickan_export.data.journal import Journal
+from ickan_export.data.logs.behaviour import read_behaviour
 from ickan_export.data.measurements import Study
 from ickan_export.data.orientation import read_fibres
 from ickan_export.data.settings import Settings
@@ -27,9 +28,13 @@ def read_study(path: str | Path, material: str | None = None) -> Study:
     curve_entries, field_entries = settings.tables("curve", CURVE_KEYS), settings.tables("field", FIELD_KEYS)
     if not curve_entries and not field_entries and "deck" not in settings:
         raise settings.error("it names no test. Add a [[curve]] or a [[field]].")
-    fibres = read_fibres(settings, journal)
+    fibres, behaviour = read_fibres(settings, journal), read_behaviour(settings)
     names, volume = iter(_names(curve_entries, field_entries)), StatedVolume.of(settings, bool(fibres))
-    tests = [(one, curve) for one in curve_entries for curve in read_curves(one, next(names), volume, units, journal)]
+    tests = [
+        (one, curve)
+        for one in curve_entries
+        for curve in read_curves(one, next(names), volume, behaviour, units, journal)
+    ]
     deck = read_deck(settings, volume, units, journal)
     tests += deck.tests
     if volume.poisson_ratio is not None:
@@ -56,6 +61,7 @@ def read_study(path: str | Path, material: str | None = None) -> Study:
         sha256=journal.sha256,
         bulk_ratio=deck.bulk_ratio,
         fibres=fibres,
+        behaviour=behaviour,
     )
 
 

@@ -26,7 +26,7 @@ STUDY_KEYS: tuple[str, ...] = (
     "field",
     "deck",
 )
-STUDY_KEYS += ("fibre",)
+STUDY_KEYS += ("fibre", "behaviour")
 MARK = "FILL IN"  # what a draft has in place of a value that its files do not hold
 
 

@@ -17,7 +17,7 @@ from ickan_export.data.settings import Settings
 from ickan_export.data.unit_system import UnitSystem
 from ickan_export.model.mechanics.loadings import MODES
 
-_HISTORY = ("compression", "lines", "range", "keep", "preload")
+_HISTORY = ("compression", "lines", "range", "keep", "preload", "time", "rate")
 CURVE_KEYS = ("name", "mode", "file", "weight", *MOTIONS, *LOADS, *SIZES, *SECOND, "fixed_stretch2")
 CURVE_KEYS += (*LATERALS, *AXES_KEYS, *_HISTORY, *HINT_KEYS)
 
@@ -32,14 +32,14 @@ def read_mode(settings: Settings) -> str:
 
 
 def read_curves(
-    settings: Settings, name: str, volume: StatedVolume, units: UnitSystem, journal: Journal
+    settings: Settings, name: str, volume: StatedVolume, behaviour: tuple[str, ...], units: UnitSystem, journal: Journal
 ) -> list[Curve]:
     """For each specimen one curve, or two from a test with the stresses of both axes."""
     settings, mode = _with_two_loads(settings, read_mode(settings))
     _check_keys(settings, mode)
     axes, specimens = read_axes(settings, journal), specimens_of(settings, journal)
     read = {
-        one.label: read_specimen(Columns(one.settings, journal, one.table), name, mode, volume, units)
+        one.label: read_specimen(Columns(one.settings, journal, one.table), name, mode, volume, behaviour, units)
         for one in specimens
     }
     check_replicates(specimens, mode, settings, journal)

@@ -22,7 +22,9 @@ from ickan_export.data.settings import Settings
 from ickan_export.data.unit_system import UnitSystem
 
 
-def read_specimen(reader: Columns, name: str, mode: str, volume: StatedVolume, units: UnitSystem) -> list[Curve]:
+def read_specimen(
+    reader: Columns, name: str, mode: str, volume: StatedVolume, behaviour: tuple[str, ...], units: UnitSystem
+) -> list[Curve]:
     """One curve, or two from a biaxial test with both stresses. What looks misread is read again, to find the cure."""
     settings = reader.settings
 
@@ -30,7 +32,7 @@ def read_specimen(reader: Columns, name: str, mode: str, volume: StatedVolume, u
         other, scratch = copy(reader), deepcopy(units)  # the copy shares the tables that have been read
         other.settings = changed
         scratch.journal.warnings.clear()
-        curves, doubt = _curves(Quantities(other, mode, scratch, scratch.journal), name, volume)
+        curves, doubt = _curves(Quantities(other, mode, scratch, scratch.journal), name, volume, behaviour)
         if doubt:
             raise doubt
         return Trial(curves[0], len(scratch.journal.warnings))
@@ -40,7 +42,7 @@ def read_specimen(reader: Columns, name: str, mode: str, volume: StatedVolume, u
         return tested_cure(reader, doubt.key or settings.one_of(*MOTIONS), load, trial)
 
     try:
-        curves, doubt = _curves(Quantities(reader, mode, units, reader.journal), name, volume)
+        curves, doubt = _curves(Quantities(reader, mode, units, reader.journal), name, volume, behaviour)
     except Misread as error:
         raise Misread(error.finding, cure(error) or error.advice) from None
     if volume.has_fibres and mode == "biaxial":
@@ -51,7 +53,9 @@ def read_specimen(reader: Columns, name: str, mode: str, volume: StatedVolume, u
     return curves
 
 
-def _curves(quantities: Quantities, name: str, volume: StatedVolume) -> tuple[list[Curve], Misread | None]:
+def _curves(
+    quantities: Quantities, name: str, volume: StatedVolume, behaviour: tuple[str, ...]
+) -> tuple[list[Curve], Misread | None]:
     """The curves, and a doubt about their start that is not enough to refuse them."""
     settings, mode, journal = quantities.settings, quantities.mode, quantities.journal
     strain, strain2 = quantities.strain(), quantities.strain("2")
@@ -67,6 +71,14 @@ def _curves(quantities: Quantities, name: str, volume: StatedVolume) -> tuple[li
     measured = {direction: stress for direction, stress in stresses.items() if stress is not None}
     if not any(stress.any() for stress in measured.values()) or not (strain.any() or (stretch2 != 1).any()):
         raise settings.error("the specimen is never loaded or never deformed. Check the columns.")
+    if behaviour:
+        time = None
+        if "time" in settings:
+            time = Columns(settings, journal)["time"].numbers()
+        elif settings.number("rate", 0.0):
+            time = np.cumsum(np.abs(np.diff(strain, prepend=0))) / settings.positive("rate")
+        motion = replace(volume.applied(motion), weight=settings.positive("weight", 1.0), is_log=True, time=time)
+        return [replace(motion, stress=stress, direction=key) for key, stress in measured.items()], None
     doubt, has_fibres = None, volume.has_fibres
     if mode == "biaxial":
         rows = _biaxial_loading(strain, stretch2, measured, has_fibres, quantities)
