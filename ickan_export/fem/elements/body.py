@@ -43,11 +43,15 @@ class Body:
         F = self.assembly.deformation(u)
         if self.mixed:
             return MixedResponse(self.assembly, constitutive, F, dilatation)
+        return Response(self.assembly, F, *self.at_points(constitutive, F))
+
+    def at_points(self, constitutive: Constitutive, F: Floats) -> tuple[Floats, Floats, Floats]:
+        """W, P and dP/dF. In plane stress this sets F33."""
         if self.incompressible:
-            return Response(self.assembly, F, *plane_stress.incompressible_response(constitutive, F))
+            return plane_stress.incompressible_response(constitutive, F)
         if self.kinematics == "plane-stress":
-            return Response(self.assembly, F, *plane_stress.compressible_response(constitutive, F))
-        return Response(self.assembly, F, *constitutive(F))
+            return plane_stress.compressible_response(constitutive, F)
+        return constitutive(F)
 
     def stiffness(self, constitutive: Constitutive, u: Floats) -> tuple[Floats, csr_array]:
         """The forces, and their derivative in u."""

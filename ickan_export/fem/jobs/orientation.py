@@ -12,7 +12,7 @@ from ickan_export.data.meshes.cells import axes_from, turned_about
 from ickan_export.data.meshes.stated import FileMesh
 from ickan_export.fem.elements.body import Body
 from ickan_export.fem.jobs.file_materials import cells_with_law
-from ickan_export.fem.materials.constitutive import Constitutive, from_law
+from ickan_export.fem.materials.constitutive import Constitutive, first_loading
 from ickan_export.fem.materials.oriented import Oriented, check_stays_plane
 from ickan_export.model.laws.law import Law
 from ickan_export.model.mechanics.fibres import Direction, directions_of
@@ -54,7 +54,7 @@ class Orientation:
         journal.note(f"the material's axes are {origin}{turns}. The field 'fibre_1' shows the first family.")
         if body.kinematics != "3d":
             used = axes[cells_with_law(mesh)]
-            check_stays_plane(Oriented(from_law(law), used), len(used))
+            check_stays_plane(Oriented(first_loading(law), used), len(used))
         return axes
 
 

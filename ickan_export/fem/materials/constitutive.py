@@ -7,6 +7,8 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.fem.materials.compiled_network import CompiledNetwork
+from ickan_export.fem.materials.history_update import HistoryUpdate
+from ickan_export.fem.materials.remembering import Remembering
 from ickan_export.fem.materials.tensors import elasticity, invariants_and_gradients
 from ickan_export.model.laws.law import Law
 from ickan_export.model.laws.network import Network
@@ -17,7 +19,19 @@ Constitutive = Callable[[Floats], tuple[Floats, Floats, Floats]]
 
 
 def from_law(law: Law) -> Constitutive:
-    """The response of any law, through the solver's own splines and tensor algebra."""
+    """The response of any law, through the solver's own splines and tensor algebra.
+
+    That of a material with a history answers only within an increment: see `through_time.py`, and `load_steps`.
+    """
+    if not (isinstance(law, Material) and law.history):
+        return first_loading(law)
+    arms = tuple((arm.time, _with_own_splines(arm.law)) for arm in law.history.arms)
+    update = HistoryUpdate(_with_own_splines(law), law.history.mullins, arms)
+    return Remembering(update, update.variables, relaxes=bool(arms))
+
+
+def first_loading(law: Law) -> Constitutive:
+    """The elastic response: that of a new material, loaded so slowly that it is fully relaxed."""
     law = _with_own_splines(law)
 
     def respond(F: Floats) -> tuple[Floats, Floats, Floats]:

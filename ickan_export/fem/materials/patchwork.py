@@ -9,6 +9,7 @@ from ickan_export.common.arrays import Floats, Ints
 from ickan_export.data.meshes.stated import StatedMaterial
 from ickan_export.fem.materials.constitutive import Constitutive, from_law
 from ickan_export.fem.materials.oriented import Oriented
+from ickan_export.fem.materials.remembering import Remembering
 from ickan_export.model.laws.classical import classical_law
 
 RIGID_RATIO = 1e5  # of a rigid part's Young's modulus to the law's shear modulus, as steel is to rubber
@@ -26,17 +27,17 @@ class Patchwork:
         W, P, A = np.empty(len(F)), np.empty(F.shape), np.empty((*F.shape, 3, 3))
         for k, respond in enumerate(self.responses):
             if (chosen := self.choices == k).any():
-                W[chosen], P[chosen], A[chosen] = respond(F[chosen])
+                W[chosen], P[chosen], A[chosen] = at_points(respond, np.flatnonzero(chosen))(F[chosen])
         return W, P, A
 
 
 def at_points(constitutive: Constitutive, points: Ints) -> Constitutive:
     """The response of only these points of a body."""
     if isinstance(constitutive, Patchwork):
-        return replace(constitutive, choices=constitutive.choices[points])
+        return Patchwork([at_points(one, points) for one in constitutive.responses], constitutive.choices[points])
     if isinstance(constitutive, Oriented):
         return Oriented(at_points(constitutive.respond, points), constitutive.axes[points])
-    return constitutive
+    return constitutive.at(points) if isinstance(constitutive, Remembering) else constitutive
 
 
 def own_response(material: StatedMaterial, law_shear: float) -> Constitutive:

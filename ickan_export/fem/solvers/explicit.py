@@ -9,6 +9,8 @@ from ickan_export.common.arrays import Bools, Floats
 from ickan_export.fem.elements.body import Body
 from ickan_export.fem.elements.mean_dilatation import MeanDilatation
 from ickan_export.fem.errors import Inadmissible
+from ickan_export.fem.materials.constitutive import Constitutive
+from ickan_export.fem.materials.through_time import committed, lasting
 
 # Called once an increment, in order, with the new F (n, 3, 3) and the time step, so it may keep a state as a VUMAT's
 # host does. It gives W (n,) and P (n, 3, 3), both per reference volume. In plane stress it finds F33 itself.
@@ -73,6 +75,19 @@ def integrate(
         energies[n - 1] = stored, np.vdot(mass * velocity, coming) / 2, damped, external
         velocity, last_resistance, last_pull = coming, resistance, pull
     return Motion(u, forces, Energies(*energies.T))
+
+
+def stress_update(body: Body, constitutive: Constitutive) -> StressUpdate:
+    """For one run from rest. With a history, W is the energy stored and dissipated, so the balance still holds."""
+
+    def update(F: Floats, dt: float) -> tuple[Floats, Floats]:
+        nonlocal constitutive
+        during = lasting(constitutive, dt)
+        W, P, _ = body.at_points(during, F)
+        constitutive = committed(during, F)
+        return W, P
+
+    return update
 
 
 def lumped_masses(body: Body, density: float) -> Floats:

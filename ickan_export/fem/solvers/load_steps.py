@@ -1,16 +1,19 @@
 """Loading a specimen step by step, with an element that suits its material."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from ickan_export.common.arrays import Floats
+from ickan_export.common.arrays import Bools, Floats
+from ickan_export.common.errors import InputError
 from ickan_export.data.measurements import Mesh
 from ickan_export.fem.elements.body import Body
 from ickan_export.fem.errors import Inadmissible, NotConverged
 from ickan_export.fem.materials.constitutive import Constitutive
 from ickan_export.fem.materials.tensors import turns_over
+from ickan_export.fem.materials.through_time import committed, lasting, memory_of, remembering_parts
 from ickan_export.fem.solvers.newton import Solution, solve
 from ickan_export.fem.specimens.built_in import Specimen
 from ickan_export.model.laws.law import Law, initial_moduli
@@ -25,28 +28,61 @@ def equal_steps(last: float, count: int) -> list[float]:
 
 
 def load_steps(
-    body: Body, constitutive: Constitutive, specimen: Specimen, deltas: Iterable[float], tolerance: float = 1e-10
+    body: Body,
+    constitutive: Constitutive,
+    specimen: Specimen,
+    deltas: Iterable[float],
+    tolerance: float = 1e-10,
+    times: Sequence[float] | None = None,
 ) -> Iterator[Solution]:
-    """The equilibrium at each delta in turn. Raises `NotConverged` at the first that has none."""
-    history: dict[float, Floats] = {0.0: np.zeros(specimen.held.shape)}
-    for delta in deltas:
-        target = specimen.target(delta)
-        start = history[next(reversed(history))]
+    """The equilibrium at each delta in turn. Raises `NotConverged` at the first that has none.
+
+    A material that relaxes needs the `times` of the deltas. It is new and at rest at time 0.
+    """
+    if times is None and any(part.relaxes for part in remembering_parts(constitutive)):
+        raise InputError("this material relaxes, so a simulation needs the time of each step")
+    past: dict[float, Floats] = {0.0: np.zeros(specimen.held.shape)}
+    for k, delta in enumerate(deltas):
+        target, last = specimen.target(delta), next(reversed(past))
+        start = past[last]
+        if (delta - last) * (last - next(iter(past))) <= 0:  # after a turn or a hold the way so far is no guide
+            past = {last: start}
         # A mixed element starts better from the tangent: an extrapolated volume would give wild pressures.
-        if len(history) > 1 and not body.mixed:
-            start = _if_reachable(body, start, np.where(specimen.held, target, _extrapolated(history, delta)))
+        if len(past) > 1 and not body.mixed:
+            start = _if_reachable(body, start, np.where(specimen.held, target, _extrapolated(past, delta)))
+        dt = 0.0 if times is None else times[k] - (times[k - 1] if k else 0.0)
         try:
-            solution = solve(body, constitutive, specimen.held, target, start, tolerance=tolerance)
+            solution, constitutive = increment(body, constitutive, specimen.held, target, start, dt, tolerance)
         except NotConverged as error:
-            raise NotConverged(f"from delta = {list(history)[-1]:g} to {delta:g}, {error}") from error
-        history = {past: u for past, u in list(history.items())[-2:] if past != delta} | {delta: solution.displacements}
+            when = "" if times is None else f" at time {times[k]:g}"
+            raise NotConverged(f"from delta = {last:g} to {delta:g}{when}, {error}") from error
+        past = {old: u for old, u in list(past.items())[-2:] if old != delta} | {delta: solution.displacements}
         yield solution
 
 
-def _extrapolated(history: dict[float, Floats], delta: float) -> Floats:
+def increment(
+    body: Body,
+    constitutive: Constitutive,
+    held: Bools,
+    target: Floats,
+    start: Floats | None,
+    dt: float,
+    tolerance: float = 1e-10,
+) -> tuple[Solution, Constitutive]:
+    """The equilibrium after the time `dt`, and the material for the next increment.
+
+    The steps into which Newton's method cuts the way all start from the same state, so they leave no trace.
+    """
+    during = lasting(constitutive, dt)
+    solution = solve(body, during, held, target, start, tolerance=tolerance)
+    after = committed(during, solution.response.F)
+    return replace(solution, memory=memory_of(after)), after
+
+
+def _extrapolated(past: dict[float, Floats], delta: float) -> Floats:
     """Lagrange's polynomial through the last solutions."""
-    weights = [np.prod([(delta - b) / (a - b) for b in history if b != a]) for a in history]
-    return np.tensordot(weights, list(history.values()), axes=1)
+    weights = [np.prod([(delta - b) / (a - b) for b in past if b != a]) for a in past]
+    return np.tensordot(weights, list(past.values()), axes=1)
 
 
 def _if_reachable(body: Body, last: Floats, guess: Floats) -> Floats:

@@ -11,6 +11,7 @@ from ickan_export.fem.elements.body import Body
 from ickan_export.fem.elements.body_response import Response
 from ickan_export.fem.errors import Inadmissible, NotConverged
 from ickan_export.fem.materials.constitutive import Constitutive
+from ickan_export.fem.materials.remembering import Memory
 from ickan_export.fem.materials.tensors import turns_over
 from ickan_export.fem.solvers.linear import factorise
 from ickan_export.fem.threads import one_thread
@@ -26,13 +27,15 @@ class Solution:
     """`response` is the body's at these displacements, with the stresses and the stiffness.
 
     `iterations` counts every linear solve, those of abandoned steps too. `stable` is false if the last tangent was not
-    positive definite: the equilibrium is then one from which a real body would buckle.
+    positive definite: the equilibrium is then one from which a real body would buckle. `load_steps` adds the
+    `memory` of a material with a history.
     """
 
     displacements: Floats
     response: Response
     iterations: int
     stable: bool
+    memory: Memory | None = None
 
     @property
     def forces(self) -> Floats:
