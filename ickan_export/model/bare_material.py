@@ -84,13 +84,17 @@ class BareMaterial:
 
     @cached_property
     def _default_bulk_modulus(self) -> float:
-        """Taut fibres carry far more than their matrix, and the volume must hold under that stress too."""
+        """Taut fibres carry far more than their matrix, and the volume must hold under that stress too.
+
+        So it must under a fast load, which meets the instantaneous shear modulus.
+        """
         stress = 0.0
         if self.fibres and self.region:
             stress = float(
                 2 * (self.law.derivatives(self.region.high[None]).dW[0] * self.region.high)[J_COLUMN + 1 :].max()
             )
-        return max(DEFAULT_BULK_OVER_SHEAR * self.shear_modulus, DEFAULT_BULK_OVER_FIBRE_STRESS * stress)
+        shear_modulus = self.shear_modulus + float(self.history.shear_moduli.sum())
+        return max(DEFAULT_BULK_OVER_SHEAR * shear_modulus, DEFAULT_BULK_OVER_FIBRE_STRESS * stress)
 
     @property
     def guarantee(self) -> str:

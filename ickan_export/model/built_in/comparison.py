@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ickan_export.model.bare_material import BareMaterial
-from ickan_export.model.built_in.form import HOLZAPFEL, usual_forms
+from ickan_export.model.built_in.form import HOLZAPFEL, ROXBURGH, usual_forms
 from ickan_export.model.built_in.nearest import FAR, can_be_matched, compared_stretches, distance, learned_goal
 
 SETTING = "built_in_law"
@@ -15,6 +15,7 @@ _NEGLIGIBLE = 0.01
 _NEGLIGIBLE_MOTION = 0.002  # motion shows a wrong law only faintly
 _WORST_ALLOWED = 1.5
 _AS_GOOD = "The built-in card is as good, and needs no compiler: export it with --target card."
+_NOT_RECORDED = "The model file holds no comparison on the measurements; ickan report --data makes one."
 _AS_GOOD_WITH_FIBRES = "That law is as good, and needs no compiler: in Abaqus, *ANISOTROPIC HYPERELASTIC, HOLZAPFEL."
 
 
@@ -50,8 +51,14 @@ class Comparison:
         """Then one law was tried, and no card is written for it."""
         return self.law.startswith(HOLZAPFEL)
 
+    @property
+    def purpose(self) -> str:
+        """What the one law that was tried is usual for. Empty for the best of several."""
+        return "fibres" if self.has_fibres else "softening" * self.law.endswith(ROXBURGH)
+
     def lines(self) -> list[str]:
-        lines = [f"The {'usual one for fibres' if self.has_fibres else 'best'} is {self.law}, fitted to the same data."]
+        which = f"usual one for {self.purpose}" if self.purpose else "best"
+        lines = [f"The {which} is {self.law}, fitted to the same data."]
         for quantity in dict.fromkeys(pair.quantity for pair in self.pairs):
             errors = [(pair.built_in, pair.learned) for pair in self.pairs if pair.quantity == quantity]
             theirs, ours = 100 * np.sqrt(np.mean(np.square(errors), axis=0))
@@ -69,6 +76,13 @@ class Comparison:
         return {"law": self.law, "errors": [list(pair) for pair in self.pairs]}
 
 
+def why_no_comparison(material: BareMaterial) -> str:
+    """Empty if one can be made. A rival that lacked one of the material's effects would mislead."""
+    if material.history.arms:
+        return "No comparison is made for a material that relaxes."
+    return "No comparison is made for fibres with softening." if material.history and material.fibres else ""
+
+
 def recorded_comparison(material: BareMaterial) -> Comparison | None:
     """A file of an earlier release has none, nor has a formula that was made from a network."""
     try:
@@ -81,8 +95,12 @@ def recorded_comparison(material: BareMaterial) -> Comparison | None:
 
 def comparison_lines(material: BareMaterial) -> list[str]:
     """From the record. Failing that, the built-in laws are fitted to the learned one, which stands in for the data."""
+    if reason := why_no_comparison(material):
+        return [reason]
     if recorded := recorded_comparison(material):
         return recorded.lines()
+    if material.history:
+        return [_NOT_RECORDED]
     if material.region is None or not can_be_matched(material) or not len(stretches := compared_stretches(material)):
         return []
     from ickan_export.model.built_in.fitting import fit_form  # scipy is slow to load
@@ -93,4 +111,4 @@ def comparison_lines(material: BareMaterial) -> list[str]:
     lines = [f"The nearest is {title}: its stress is {apart} from the learned law's in the trained region."]
     if apart.typical <= _NEGLIGIBLE and apart.worst <= FAR:
         return [*lines, _AS_GOOD]
-    return [*lines, "The model file holds no comparison on the measurements; ickan report --data makes one."]
+    return [*lines, _NOT_RECORDED]

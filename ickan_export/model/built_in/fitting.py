@@ -18,8 +18,8 @@ from ickan_export.model.built_in.stable_polynomials import least_squares_above, 
 from ickan_export.model.built_in.terms import FoamTerm, Monomial, OgdenTerm, Term
 
 STABLE_STRETCH = 10.0  # as far as Abaqus checks a card
-_EXPONENTS = (1.0, 25.0)  # a higher power overflows in single precision
-_RATIOS = (1e-4, 0.495)  # some solvers divide by beta, or take a ratio of 0 as not given
+EXPONENTS = (1.0, 25.0)  # a higher power overflows in single precision
+RATIOS = (1e-4, 0.495)  # some solvers divide by beta, or take a ratio of 0 as not given
 _FIRST_EXPONENTS = [sign * size for size in (1.1, 2, 3.2, 5, 8, 13, 20) for sign in (1.0, -1.0)]
 _FIRST_RATIOS = (0.02, 0.25, 0.45)
 _GAIN = 0.95  # a higher order must bring the error down to this share
@@ -86,7 +86,7 @@ def _refined(form: Form, start: list[OgdenTerm | FoamTerm], goal: Goal, steps: i
         alphas = (signs * np.exp(x[:count])).tolist()
         return [*map(FoamTerm, alphas, np.resize(x[count:], count).tolist())] if ratios else [*map(OgdenTerm, alphas)]
 
-    low, high = np.transpose([np.log(_EXPONENTS)] * count + [_RATIOS] * len(ratios))
+    low, high = np.transpose([np.log(EXPONENTS)] * count + [RATIOS] * len(ratios))
     first = np.clip([*np.log([abs(term.alpha) for term in start]), *ratios], low, high)
     # The shift keeps x from 0, where a relative step would drown in rounding.
     found = least_squares(

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 TITLES = {"ogden": "Ogden", "yeoh": "Yeoh", "polynomial": "polynomial", "hyperfoam": "hyperfoam"}
 HOLZAPFEL = "Gasser-Ogden-Holzapfel"  # the rival of a law with fibres; it is not exported
+ROXBURGH = "Ogden-Roxburgh softening"
 
 
 @dataclass(frozen=True)

@@ -81,7 +81,8 @@ def next_test(material: BareMaterial) -> str:
 
 
 def _widest_band(material: BareMaterial, tests: list[StandardTest]) -> str:
-    screened = replace(material, members=material.members[:_SCREENED]) if material.fibres else material
+    few = slice(_SCREENED if material.fibres else None)
+    screened = replace(material, members=material.members[few], member_histories=material.member_histories[few])
     widths = [_relative_width(screened, test) for test in tests]
     test = _easier(tests[int(np.argmax(widths))], material)
     reach, percent = test.reach(material.region), float(f"{100 * _relative_width(material, test):.2g}")

@@ -2,6 +2,7 @@
 
 Curves are compared exactly. A field is compared on a few snapshots, to first order about the learned law's simulation.
 The rival of a law with fibres is that of Gasser, Ogden and Holzapfel, with the same directions.
+That of a law that softens is in `softening_rival.py`.
 """
 
 from collections.abc import Sequence
@@ -16,7 +17,7 @@ from ickan_export.common.errors import InputError
 from ickan_export.data.measurements import Curve
 from ickan_export.fem.errors import NotConverged
 from ickan_export.fem.solvers.load_steps import could_lock
-from ickan_export.model.built_in.comparison import SETTING, Comparison, Pair, allowed_error
+from ickan_export.model.built_in.comparison import SETTING, Comparison, Pair, allowed_error, why_no_comparison
 from ickan_export.model.built_in.fitting import fit_form, refit
 from ickan_export.model.built_in.form import usual_forms
 from ickan_export.model.built_in.goal import Goal
@@ -31,6 +32,7 @@ from ickan_export.model.mechanics.fibres import Direction, with_fibres
 from ickan_export.model.mechanics.free_motion import FreeMotion
 from ickan_export.model.mechanics.invariants import Invariants
 from ickan_export.model.mechanics.turned import in_axes
+from ickan_export.train.assessment.softening_rival import compare_softening
 from ickan_export.train.experiments.balance import balance_experiment
 from ickan_export.train.experiments.curve_experiment import measures_lateral
 from ickan_export.train.experiments.experiment import Experiment
@@ -60,8 +62,10 @@ def with_comparison(material: Material, sources: Sources) -> Material:
 
 def compare_with_built_in(material: Material, sources: Sources) -> Comparison | None:
     """`sources` have simulated the material. None where the data or the law give nothing to compare."""
-    if not (material.fibres or can_be_matched(material)):
+    if why_no_comparison(material) or not (material.fibres or can_be_matched(material)):
         return None
+    if material.history:
+        return compare_softening(material, sources.curves)
     learned: Law = material.law if sources.incompressible else material
     fields, thinned = _field_tests(sources, learned), tuple(map(_thinned, sources.curves))
 
