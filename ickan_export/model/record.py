@@ -8,6 +8,7 @@ from ickan_export.common.errors import InputError
 from ickan_export.common.version import __version__
 
 MESH_SETTING = "mesh_error_allowed_in"  # which rows of its data the fit corrected for the error of their mesh
+TIMES_SETTING = "times"  # the shortest and longest that the data determine, and whether a test relaxes
 ANGLE_SETTING = "fibre_angles"  # the learned ones: each a family, its degrees and their 90 % error
 
 

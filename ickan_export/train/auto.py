@@ -15,6 +15,7 @@ from ickan_export.train.assessment.findings import assumed_shares
 from ickan_export.train.experiments.experiment import Experiment
 from ickan_export.train.experiments.sources import Sources
 from ickan_export.train.families.deepening import deepened, deeper_on_trial, descend_deep
+from ickan_export.train.families.one_layer import OneLayer
 from ickan_export.train.families.start import plain_start
 from ickan_export.train.fibres.angles import Angle, learned_angles
 from ickan_export.train.fibres.first_fibres import first_directions, with_plain_fibres
@@ -61,7 +62,8 @@ def fit_auto(sources: Sources, options: Options, progress: Progress) -> Outcome:
         if len(sources.simulations) > simulated:
             plain = fit = _match_simulations(fit, sources, progress)
     fit = straightened(fit)
-    added, assumed = [choice.reason(fit)] if choice else [], assumed_shares(fit)
+    assert isinstance(fit.family, OneLayer)
+    added, assumed = [choice.reason(fit)] if choice else [], assumed_shares(fit.family, fit.freedoms)
     deep, depth = _two_layers(fit, sources, options, progress)
     if deep and plain.law.inputs != fit.law.inputs:
         # The added inputs may only have stood in for the coupling that a second layer gives.

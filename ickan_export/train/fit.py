@@ -32,6 +32,8 @@ from ickan_export.train.ensemble.checkpoint import Checkpoint
 from ickan_export.train.ensemble.resample import Resampling
 from ickan_export.train.ensemble.run import run_members
 from ickan_export.train.experiments.sources import Sources
+from ickan_export.train.history.log_material import material_of_logs
+from ickan_export.train.history.thinning import thinned
 from ickan_export.train.options import Options
 from ickan_export.train.selection.finish import resisting_collapse
 
@@ -44,6 +46,8 @@ def fit_material(path: Path, progress: Progress = silent, material: str | None =
 
 def fit_study(study: Study, options: Options, progress: Progress = silent) -> Material:
     findings.check_enough_points(study)
+    if study.behaviour:
+        study = replace(study, curves=tuple(map(thinned, study.curves)))
     if options.recipe == "auto":
         study = with_assumed_volume(study, _plain_fit(options))
     return _fit(study, options, progress)
@@ -67,7 +71,11 @@ def _fit(study: Study, options: Options, progress: Progress) -> Material:
         warnings = (*study.warnings, *assessment.warnings, *material.record.warnings, *stability_warnings(material))
         if options.recipe == "auto":
             causes = narrowing_warnings(material, study, assessment, _plain_fit(options), progress)
-            if assessment.poor_fits and not (causes or study.fibres) and isinstance(material.law, Network):
+            if (
+                assessment.poor_fits
+                and not (causes or study.fibres or study.behaviour)
+                and isinstance(material.law, Network)
+            ):
                 progress("The fit is poor: trying fibres in each direction")
                 causes = anisotropy_warnings(material.law, sources)
             warnings = (*causes, *warnings)
@@ -86,6 +94,8 @@ def _fit(study: Study, options: Options, progress: Progress) -> Material:
 
 def _by_auto(study: Study, sources: Sources, options: Options, progress: Progress) -> Material:
     try:
+        if study.behaviour:
+            return material_of_logs(sources, study.behaviour, options, progress)
         outcome = fit_auto(sources, options, progress)
     except NotConverged as error:
         raise InputError(

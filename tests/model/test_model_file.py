@@ -67,7 +67,7 @@ def _set(path, value):
         (lambda text: b"[1, 2]", "not a model file"),
         (lambda text: text.replace("\\u00d8", "Ø").encode("cp1252"), "save it as UTF-8"),
         (lambda text: text.replace('"units"', '"unit"').encode(), "'units' is missing"),
-        (_set(["format_version"], 3), "Upgrade"),
+        (_set(["format_version"], model_file.FORMAT_VERSION + 1), "Upgrade"),
         (_set(["format_version"], "1"), "format_version is '1'"),
         (_set(["guarantee"], "polyconvex"), "claims to be polyconvex"),
         (_set(["law", "layers", 0, "coefficients", 1, 0, 3], -1e-9), "not convex"),

@@ -26,7 +26,11 @@ from ickan_export.train.snapshots.smoothing import MEDIAN_OF_NORMAL
 POOR_FIT = 0.05
 _NAMED = 2  # poor tests in a warning, beside the worst
 # The relative error, how many times the noise it must be, and the advice. A field shows a wrong law only faintly.
-_POOR_LOADS = (POOR_FIT, 1.5, "Check the data and their units, and whether the material is elastic.")
+_POOR_LOADS = (
+    POOR_FIT,
+    1.5,
+    "Check the data and their units, and whether the specimens are alike.",
+)
 _POOR_FIELD = (
     0.01,
     3.0,
@@ -60,7 +64,7 @@ class CurveFit:
     def _scatter(self, misfit: Floats) -> float:
         """The part of a misfit that changes from one point to the next."""
         stretches = [one for one in (self.curve.stretch, self.curve.stretch2) if one is not None]
-        steps = np.diff(misfit[np.lexsort(stretches)])
+        steps = np.diff(misfit if self.curve.is_log else misfit[np.lexsort(stretches)])
         return float(np.median(np.abs(steps))) / (MEDIAN_OF_NORMAL * np.sqrt(2)) if len(steps) >= 10 else 0.0
 
 

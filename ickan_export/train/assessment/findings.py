@@ -90,16 +90,13 @@ def idle_families(fit: Fit) -> list[str]:
     return warnings
 
 
-def assumed_shares(fit: Fit) -> list[str]:
-    """Of a one-layer fit."""
-    family = fit.family
-    assert isinstance(family, OneLayer)
+def assumed_shares(family: OneLayer, freedoms: Floats) -> list[str]:
     shares = [(edge.input.reads[0].name, edge.input.prior.usual_share) for edge in family.edges]
     return [
         f"Tension alone does not tell the effect of {name}, so it was assumed to carry {100 * share:g} % of the "
         "initial shear modulus, as is usual in rubber. Compression and biaxial loading rest on that; add such a test "
         "to measure it."
-        for (name, share), freedom, penalty in zip(shares, fit.freedoms[::2], family.penalties[::2], strict=False)
+        for (name, share), freedom, penalty in zip(shares, freedoms[::2], family.penalties[::2], strict=False)
         if share * family.assumed_share and freedom == penalty.choices[0]
     ]
 

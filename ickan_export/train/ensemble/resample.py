@@ -74,7 +74,7 @@ class Resampling:
         errors = self.basis.T @ (self.weights * self.layout.resampled(self.residuals, self.leverage, chance))
         penalties = [one._replace(offset=one.offset + chance.normal(size=len(one.rows))) for one in problem.penalties]
         problem = replace(problem, target=problem.target + errors, penalties=penalties)
-        return _with_random_tails(family.law(problem.compressed().solve(freedoms)), chance)
+        return with_random_tails(family.law(problem.compressed().solve(freedoms)), chance)
 
     def _drawn_family(self, chance: np.random.Generator) -> tuple[Family, BoundedProblem, Floats]:
         family = self.family
@@ -94,7 +94,7 @@ class Resampling:
         return turning, BoundedProblem(matrix, problem.target, turning.lower, turning.penalties), np.append(freedoms, 1)
 
 
-def _with_random_tails(law: Network, chance: np.random.Generator) -> Network:
+def with_random_tails(law: Network, chance: np.random.Generator) -> Network:
     """No resampling of the data can show what lies past them. These last coefficients act only there."""
     layer = law.layers[0]
     coefficients, inside = layer.coefficients.copy(), layer.coefficients[..., 2 : 2 - layer.degree]

@@ -19,9 +19,10 @@ from ickan_export.train.experiments.free_specimen import linearised_test
 from ickan_export.train.experiments.free_surface import condensed_state, free_stretch_gradients
 
 _MOST_PATCHES = 25  # a curve says no more for being logged faster
+_MOST_PATCHES_OF_A_LOG = 50
 _LATERAL_ERROR = (0.003, np.inf)  # of the applied strain. A lower floor would let a stated ratio outweigh the stress
 _TOLERATED = 0.1  # of the stress; the steep end of a curve must not pass for an outlier
-_TOLERATED_WITH_FIBRES = 1.0  # the paths of a tissue disagree by far more, and none of them is the wrong one
+_TOLERATED_OTHERWISE = 1.0  # the paths of a tissue, or the branches of a log, disagree by more, and none is wrong
 
 
 def curve_experiment(
@@ -31,36 +32,34 @@ def curve_experiment(
 
     `scale` is the stress that the curve's errors are measured against.
     """
-    count, patches = len(curve.stretch), min(len(curve.stretch), _MOST_PATCHES)
+    F, factors = _linearised(curve, law and in_axes(law, curve.axes), listed.turned(curve.axes), incompressible)
+    return experiment_of(curve, F, factors, scale, listed, is_solved=law is not None)
+
+
+def experiment_of(
+    curve: Curve, F: Floats, factors: list[Floats], scale: float, listed: Invariants, *, is_solved: bool
+) -> Experiment:
+    """`factors` are those of dW in the stress, then in any lateral stretch that `is_solved`, or else lateral stress."""
+    count, patches = len(F), min(len(F), _MOST_PATCHES_OF_A_LOG if curve.is_log else _MOST_PATCHES)
     spread, patch = np.full(count, np.sqrt(count / patches)), np.arange(count) * patches // count
-    tolerated = (_TOLERATED_WITH_FIBRES if listed.structural else _TOLERATED) * np.maximum(
-        np.abs(curve.stress), scale / 2
-    )
-    rows = [
-        Rows(
-            None, _kind(curve), scale * spread, patch, tolerated=tolerated, own_scale=scale, sizes=np.abs(curve.stress)
-        )
-    ]
-    measured, own = [curve.stress], listed.turned(curve.axes)
-    F, factors = _linearised(curve, law and in_axes(law, curve.axes), own, incompressible)
-    if factors[1:] and law is None:
+    is_plain = not (listed.structural or curve.is_log)
+    tolerated = (_TOLERATED if is_plain else _TOLERATED_OTHERWISE) * np.maximum(np.abs(curve.stress), scale / 2)
+    sizes = None if is_plain else np.abs(curve.stress)
+    rows = [Rows(None, _kind(curve), scale * spread, patch, tolerated=tolerated, own_scale=scale, sizes=sizes)]
+    measured = [curve.stress]
+    if factors[1:] and not is_solved:
         measured.append(np.zeros(count))
         rows.append(rows[0])
     elif factors[1:] and curve.lateral is not None:
         strain = float(np.sqrt(np.mean((F[:, 0, 0] - 1) ** 2 + (F[:, 1, 1] - 1) ** 2)))
         measured.append(curve.lateral - lateral_stretch(curve, F))
         rows.append(Rows(None, "lateral", strain * spread, patch, _LATERAL_ERROR, tolerated=_TOLERATED * strain))
-    operator = sparse.vstack([_one_row_a_point(part) for part in factors], "csr")
+    operator, states = (
+        sparse.vstack([_one_row_a_point(part) for part in factors], "csr"),
+        listed.turned(curve.axes).values(F),
+    )
     return Experiment(
-        curve.name,
-        own.values(F),
-        operator,
-        np.concatenate(measured),
-        curve.weight,
-        0,
-        tuple(rows),
-        curve.replicate,
-        listed,
+        curve.name, states, operator, np.concatenate(measured), curve.weight, 0, tuple(rows), curve.replicate, listed
     )
 
 

@@ -6,7 +6,7 @@ Each f_i is linear in its parameters (`spline_edge.py`), and so are c and every 
 convex problem: least squares with lower bounds.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from ickan_export.model.inputs.input import Input, input_derivatives, invariants
 from ickan_export.model.laws.network import Network
 from ickan_export.model.laws.spline_layer import SplineLayer
 from ickan_export.model.mechanics.fibres import Direction, with_fibres
-from ickan_export.model.mechanics.invariants import ISOTROPIC, Invariants
+from ickan_export.model.mechanics.invariants import ISOTROPIC, J_COLUMN, Invariants
 from ickan_export.train.experiments.lists import slopes_in, states_in
 from ickan_export.train.families.family import Penalty, without_pressure_at_rest
 from ickan_export.train.families.spline_edge import Sharers, SplineEdge
@@ -117,6 +117,17 @@ class OneLayer:
                 for a in np.flatnonzero(dK.any(axis=0)):
                     columns[:, a, i] += slopes * (dK[:, a, None] / edge.step)
         return without_pressure_at_rest(slopes_in(self.listed, self.invariants, columns))
+
+    def energies(self, parameters: Floats, invariants: Floats) -> Floats:
+        """dW/d(parameters), of shape (n, parameters)."""
+        states, law = states_in(self.invariants, self.listed, invariants), self.law(parameters)
+        each = replace(law.layers[0], coefficients=self.to_coefficients(parameters).mT)
+        K, dK, _ = input_derivatives(self.inputs, np.vstack([states, self.invariants.at_rest]), self.invariants)
+        W, pressure = np.zeros((len(states) + 1, len(parameters))), np.zeros(len(parameters))
+        for i, own in enumerate(K):
+            value, slope, _ = each.edges(i, own)
+            W, pressure = W + value, pressure + slope[-1] * dK[i, -1, J_COLUMN]
+        return W[:-1] - W[-1] - np.outer(states[:, J_COLUMN] - 1, pressure)
 
     def _by_edge(self, parameters: Floats) -> list[tuple[SplineEdge, Floats]]:
         return list(zip(self.edges, parameters.reshape(len(self.edges), -1), strict=True))

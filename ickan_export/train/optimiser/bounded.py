@@ -33,6 +33,9 @@ class BoundedProblem:
         triangle = _triangle(np.column_stack([self.matrix, self.target]))
         return BoundedProblem(triangle[:, :-1], triangle[:, -1], self.lower, self.penalties)
 
+    def weighted(self, weights: Floats) -> "BoundedProblem":
+        return BoundedProblem(weights[:, None] * self.matrix, weights * self.target, self.lower, self.penalties)
+
     def solve(self, freedoms: Floats) -> Floats:
         return above(self.lower, self._with_penalties(freedoms), np.append(self.target, _offsets(self.penalties)))
 

@@ -89,10 +89,13 @@ class Fit:
         return fit
 
     def linearised(self, weights: Floats) -> BoundedProblem:
+        return self.problem.weighted(weights)
+
+    @property
+    def problem(self) -> BoundedProblem:
+        """Linearised here, with its rows not yet weighted."""
         target = self.design @ self.parameters - self.residuals
-        return BoundedProblem(
-            weights[:, None] * self.design, weights * target, self.family.lower, self.family.penalties
-        )
+        return BoundedProblem(self.design, target, self.family.lower, self.family.penalties)
 
 
 def descend(start: Fit, sources: Sequence[Source], progress: Progress = silent, *, rough: bool = False) -> Fit:
@@ -126,21 +129,26 @@ def first_weights(experiments: Sequence[Experiment]) -> Floats:
 
 
 def linear_optimum(fit: Fit, layout: Layout) -> Fit:
-    """The optimum of the linearised problem, with the weights and freedoms that its own residuals suggest.
+    """The optimum of the linearised problem, with the weights and freedoms that its own residuals suggest."""
+    weights, freedoms = reweighted(fit.problem, fit.weights, fit.freedoms, layout)
+    return _solved(fit.changed(weights=weights, freedoms=freedoms))
+
+
+def reweighted(rows: BoundedProblem, weights: Floats, freedoms: Floats, layout: Layout) -> tuple[Floats, Floats]:
+    """The weights and freedoms that the residuals of these unweighted rows suggest.
 
     The search starts from a flexible law. A stiff one would leave a misfit, the misfit would pass for a large error,
     and under a large error nothing would speak for a more flexible law.
     """
-    weights = fit.weights
-    freedoms = flexible(fit.family.penalties, fit.freedoms)
+    freedoms = flexible(rows.penalties, freedoms)
     for turn in range(_TURNS):
-        problem = fit.linearised(weights)
+        problem = rows.weighted(weights)
         small = problem.compressed()
         if turn >= _FLEXIBLE_TURNS:
             freedoms = small.likeliest_freedoms(freedoms)
-        residuals = fit.residuals + fit.design @ (small.solve(freedoms) - fit.parameters)
+        residuals = rows.matrix @ small.solve(freedoms) - rows.target
         weights = layout.weights(residuals, small.leverage(problem.matrix, freedoms))
-    return _solved(fit.changed(weights=weights, freedoms=freedoms))
+    return weights, freedoms
 
 
 def flexible(penalties: Sequence[Penalty], freedoms: Floats) -> Floats:

@@ -21,13 +21,19 @@ _TAIL_PRESSURE = 10.0  # at half the least measured volume, over the largest pre
 
 
 def straightened(fit: Fit) -> Fit:
-    """A penalty leaves tiny coefficients where it means none, and they would cost the solver a table each."""
     if not isinstance(fit.family, OneLayer):
         return fit
-    x = fit.parameters.reshape(len(fit.family.edges), -1).copy()
+    return replace(
+        fit, family=_with_tame_fibres(fit, fit.family), parameters=without_negligible(fit.family, fit.parameters)
+    )
+
+
+def without_negligible(family: OneLayer, parameters: Floats) -> Floats:
+    """A penalty leaves tiny coefficients where it means none, and they would cost the solver a table each."""
+    x = parameters.reshape(len(family.edges), -1).copy()
     x[x[:, 1:].sum(axis=1) < _NEGLIGIBLE * np.maximum(x[:, 0], 1), 1:] = 0
     x[x.sum(axis=1) < _NEGLIGIBLE] = 0
-    return replace(fit, family=_with_tame_fibres(fit, fit.family), parameters=np.maximum(x.ravel(), fit.family.lower))
+    return np.maximum(x.ravel(), family.lower)
 
 
 def _with_tame_fibres(fit: Fit, family: OneLayer) -> OneLayer:

@@ -19,6 +19,11 @@ _MOST_ADDED, _MOST_IN_A_FOAM = 2, 4  # each costs time in the solver
 _MOST_A_FAMILY = 2
 
 
+def price(curve_points: float) -> float:
+    """What a usual input must gain in chi^2."""
+    return _PRICE + _PRICE_A_POINT * curve_points
+
+
 @dataclass(frozen=True)
 class Offer:
     """The first `fixed` of the `edges` are always taken. The next lets a law soften."""
@@ -44,7 +49,7 @@ class Offer:
 
     def prices(self, curve_points: float) -> Floats:
         factors = np.array([one.prior.relative_price for one, *_ in self.edges])
-        return (_PRICE + _PRICE_A_POINT * curve_points) * factors * (np.arange(len(factors)) >= self.fixed)
+        return price(curve_points) * factors * (np.arange(len(factors)) >= self.fixed)
 
     def neighbours(self, chosen: Chosen) -> Iterator[Chosen]:
         """One input more, less or swapped. A stiffening input may pay only beside the one that softens, so both too."""

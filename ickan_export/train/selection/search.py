@@ -24,7 +24,7 @@ from ickan_export.train.selection.pool import Chosen, Pool, restricted
 _MOST_MOVES = 12
 _FINALISTS = 3
 _FIRST_FREEDOMS = (CURVING[0], 1.0, 30.0)  # of a newcomer's curvature
-_CLOSE_ENOUGH = 0.003  # of a curve's stress: no input is bought to follow it more closely
+CLOSE_ENOUGH = 0.003  # of a curve's stress: no input is bought to follow it more closely
 _SPECIMEN_ERROR = 0.005  # nor to make up for this much between two curves
 
 
@@ -41,12 +41,16 @@ def best_inputs(pool: Pool, offer: Offer, chosen: Chosen, weights: Floats) -> Fi
     for _ in range(_MOST_MOVES):
         fit = linear_optimum(pool.fit_of(chosen, weights), layout)
         weights = fit.weights
-        problem = pool.weighted(np.minimum(weights, layout.floor_weights(_CLOSE_ENOUGH)), _SPECIMEN_ERROR).compressed()
+        problem = pool.weighted(np.minimum(weights, layout.floor_weights(CLOSE_ENOUGH)), _SPECIMEN_ERROR).compressed()
         held, known = restricted(problem, pool.family, chosen).misfit(fit.freedoms), by_edge(chosen, fit.freedoms)
         others = [first_look(problem, pool.family, one, known) for one in offer.neighbours(chosen) if one not in seen]
         others.sort(key=lambda one: one.cost + prices[list(one.chosen)].sum())
         rivals = [Rival(held, chosen, fit.freedoms), *others[:_FINALISTS]]
-        costs = [_close_look(problem, pool.family, one, held) + prices[list(one.chosen)].sum() for one in rivals]
+        costs = [
+            close_cost(restricted(problem, pool.family, one.chosen), one.freedoms, held)
+            + prices[list(one.chosen)].sum()
+            for one in rivals
+        ]
         if not (winner := int(np.argmin(costs))):
             break
         chosen = rivals[winner].chosen
@@ -68,10 +72,9 @@ def first_look(problem: BoundedProblem, family: OneLayer, chosen: Chosen, known:
     return min(rivals, key=lambda one: one.cost)
 
 
-def _close_look(problem: BoundedProblem, family: OneLayer, rival: Rival, held: float) -> float:
+def close_cost(part: BoundedProblem, freedoms: Floats, held: float) -> float:
     """With the freedoms that it would get under its own weights, which are tighter if it misfits less than `held`."""
-    part = restricted(problem, family, rival.chosen)
-    freedoms = flexible(part.penalties, rival.freedoms)
+    freedoms = flexible(part.penalties, freedoms)
     for _ in range(2):
         tighter = np.sqrt(np.clip(held / max(part.misfit(freedoms), 1e-9), 1, 10))
         own = replace(part, matrix=tighter * part.matrix, target=tighter * part.target)

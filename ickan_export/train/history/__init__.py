@@ -1,0 +1,1 @@
+"""Fitting softening and relaxation, together with the law, to whole logs."""

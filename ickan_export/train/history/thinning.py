@@ -1,0 +1,65 @@
+"""A dense log as a few hundred rows that follow the same path, with the noise between them averaged away."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from ickan_export.common.arrays import Floats, Ints
+from ickan_export.data.measurements import Curve
+
+_SHORT, _MOST_ROWS = 400, 3000
+_STEP = 0.03  # of the range of the stretch or the stress, between two rows
+_TURN = 0.03  # of that range
+_ROWS_IN_TIME = 50
+_COLUMNS = ("stretch", "stress", "stretch2", "lateral", "time")
+
+
+def thinned(curve: Curve) -> Curve:
+    """Both directions of a biaxial test are thinned apart, each by its own stress."""
+    if len(curve.stress) <= _SHORT:
+        return curve
+    signals = [one for one in (curve.stretch, curve.stretch2, curve.stress) if one is not None and np.ptp(one)]
+    signals = [one / np.ptp(one) for one in signals]
+    rows, turns = _spread_rows(signals, curve.time), np.concatenate([_turns(one) for one in signals])
+    rows = np.unique(np.concatenate([[0, len(curve.stress) - 1], rows, turns]))
+    gaps = np.diff(rows, prepend=rows[0], append=rows[-1])
+    # A mean across a turn would round it off, and the peak is what a softened material remembers.
+    reach = np.where(np.isin(rows, turns), 0, np.minimum(gaps[:-1], gaps[1:]) // 2)
+    columns = {name: one for name in _COLUMNS if (one := getattr(curve, name)) is not None}
+    means = {name: _means(one, rows, reach) for name, one in columns.items()}
+    if "time" in means:
+        means["time"] = np.maximum.accumulate(means["time"])
+    return replace(curve, **means)  # type: ignore[arg-type]
+
+
+def _spread_rows(signals: list[Floats], time: Floats | None) -> Ints:
+    """Evenly along the path of all the signals. A step of the smoothed signal counts only beyond its noise."""
+    count = len(signals[0])
+    window = max(count // 2000, 1)
+    places = np.arange(0, count, window)
+    moves = np.zeros(len(places) - 1)
+    for one in signals:
+        steps = np.abs(np.diff(uniform_filter1d(one, window)[places]))
+        moves = np.maximum(moves, steps - min(_noise(one) / np.sqrt(window), np.median(steps) / 2))
+    clock = np.arange(count) if time is None or not time[-1] else time
+    length = np.append(0, np.cumsum(moves / _STEP + np.diff(clock[places]) / clock[-1] * _ROWS_IN_TIME))
+    wanted = np.linspace(0, length[-1], int(np.clip(length[-1], _SHORT / 2, _MOST_ROWS)))
+    return np.interp(wanted, length, places).round().astype(int)
+
+
+def _turns(signal: Floats) -> Ints:
+    """The rows at which it turns back by more than its noise."""
+    from scipy.signal import find_peaks  # slow to import
+
+    least = max(_TURN, 10 * _noise(signal))
+    return np.concatenate([find_peaks(side * signal, prominence=least)[0] for side in (1, -1)])
+
+
+def _noise(signal: Floats) -> float:
+    return float(np.quantile(np.abs(np.diff(signal, 2)), 0.9)) / 4
+
+
+def _means(values: Floats, rows: Ints, reach: Ints) -> Floats:
+    sums = np.append(0, np.cumsum(values - values[0]))
+    return np.where(reach, values[0] + (sums[rows + reach + 1] - sums[rows - reach]) / (2 * reach + 1), values[rows])
