@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from warnings import warn as python_warning
 
+from ickan_export.export.companions.history_notes import state_names
 from ickan_export.export.discovery import target_named
 from ickan_export.export.folder import write_folder
 from ickan_export.export.header import export_warnings
@@ -57,6 +58,6 @@ def _manifest(materials: list[Material], target: str, hybrid: str | None, option
 
 def _entry(material: Material, target: Target, place: int) -> Entry:
     legal, number = solver_name(material.name), target.number(place)
-    return Entry(
-        material.name, legal, target.symbol(legal, number), number, f"models/{legal.lower()}.json", material.fibres
-    )
+    history, state = material.history, () if target.instead_for_arms else state_names(material)
+    identity = material.name, legal, target.symbol(legal, number), number, f"models/{legal.lower()}.json"
+    return Entry(*identity, material.fibres, history.behaviours, state, tuple(history.times.tolist()))

@@ -1,9 +1,12 @@
 """What a person must know about an export before using it: the comment at the top of its source, and its warnings."""
 
+from ickan_export.export.companions.history_notes import relaxation_text, softening_text, state_layout
 from ickan_export.export.manifest import Entry, Manifest
 from ickan_export.export.names import comment_text, flag_of
 from ickan_export.model.material import Material
 from ickan_export.model.summary import describe_law, trained_range
+
+_BY_SOLVER = ". It is NOT IN THIS FILE: the solver adds it, by the lines in keywords.txt"
 
 
 def header_lines(manifest: Manifest, materials: list[Material]) -> list[str]:
@@ -39,8 +42,11 @@ def _facts(entry: Entry, material: Material, hybrid: str | None) -> list[tuple[s
             (f"Fibre {n}", "({:.9g}, {:.9g}, {:.9g}) in the material's axes".format(*a))
             for n, a in enumerate(material.fibres, 1)
         ),
+        ("Softening", softening_text(material) + _BY_SOLVER * bool(material.history and not entry.state)),
+        ("Relaxation", relaxation_text(material)),
+        ("State", state_layout(material) if entry.state else ""),
         ("Units", str(material.units)),
-        ("Shear modulus", f"{material.shear_modulus:.6g}"),
+        ("Shear modulus", f"{material.shear_modulus:.6g}" + ", relaxed" * bool(material.history.arms)),
         ("Bulk modulus", _bulk_modulus(material, hybrid)),
         ("Trained range", trained_range(material)),
         *(("Warning", warning) for warning in record.warnings),

@@ -15,6 +15,7 @@ FILE_NAME = "export.json"
 FORMAT = "ickan-export export"
 FORMAT_VERSION = 1
 HYBRID_FORMULATIONS = ("incremental", "total", "incompressible")
+_OF_HISTORY = ("behaviours", "state", "times")
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Entry:
 
     `solver_name` is its name in the input deck, and `model` the copy of its model file. `symbol` is the routine that
     serves it. `number` chooses it where the solver passes no name. `fibres` are the directions of its families.
+    A history has `behaviours`, the names of the `state` variables that the routine keeps, and relaxation `times`.
     """
 
     name: str
@@ -31,6 +33,9 @@ class Entry:
     number: int
     model: str
     fibres: tuple[tuple[float, ...], ...] = ()
+    behaviours: tuple[str, ...] = ()
+    state: tuple[str, ...] = ()
+    times: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -53,8 +58,9 @@ class Manifest:
         if not self.options:
             del document["options"]
         for entry in document["materials"]:
-            if not entry["fibres"]:
-                del entry["fibres"]
+            for key in ("fibres", *_OF_HISTORY):
+                if not entry[key]:
+                    del entry[key]
         return json.dumps(document, indent=1) + "\n"
 
     def load_materials(self, directory: Path) -> list[Material]:
@@ -78,6 +84,11 @@ def read_manifest(directory: Path) -> Manifest:
         raise InputError(f"{path} does not describe an export ({cause}). Export again, into a new folder.") from error
 
 
+def _entry(fields: dict[str, Any]) -> Entry:
+    lists: dict[str, Any] = {key: tuple(fields.get(key, ())) for key in _OF_HISTORY}
+    return Entry(**fields | lists | {"fibres": tuple(map(tuple, fields.get("fibres", ())))})
+
+
 def _decode(document: dict[str, Any]) -> Manifest:
     if document["format"] != FORMAT:
         raise ValueError("it is another kind of file")
@@ -86,9 +97,7 @@ def _decode(document: dict[str, Any]) -> Manifest:
     manifest = Manifest(
         target=document["target"],
         sources=tuple(document["sources"]),
-        materials=tuple(
-            Entry(**entry | {"fibres": tuple(map(tuple, entry.get("fibres", ())))}) for entry in document["materials"]
-        ),
+        materials=tuple(map(_entry, document["materials"])),
         hybrid=document["hybrid"],
         version=document["version"],
         files=dict(document["files"]),

@@ -8,6 +8,7 @@ from ickan_export.common.errors import InputError, unknown_name
 from ickan_export.export.discovery import target_named, targets_by_hybrid, targets_by_option
 from ickan_export.export.manifest import HYBRID_FORMULATIONS
 from ickan_export.export.names import flag_of, solver_name
+from ickan_export.export.target import Target
 from ickan_export.model.material import Material
 
 
@@ -24,6 +25,7 @@ def check_options(materials: list[Material], target: str, hybrid: str | None, op
                 f"{material.name!r} has fibres, which {declared.noun} cannot carry. "
                 f"Use --target {declared.instead_for_fibres}."
             )
+        _check_history(material, declared)
     if refusal := declared.refusal(materials, options):
         raise InputError(refusal)
     for material in materials:
@@ -62,6 +64,20 @@ def with_bulk_modulus(materials: list[Material], bulk_modulus: float | None) -> 
     return [one.with_bulk_modulus(float(bulk_modulus)) if one.incompressible else one for one in materials]
 
 
+def _check_history(material: Material, declared: Target) -> None:
+    history, cure = material.history, f"Use --target {declared.instead_for_arms}."
+    if history.arms and declared.instead_for_arms:
+        raise InputError(
+            f"{material.name!r} relaxes, which {declared.noun} cannot carry: a solver's own viscoelasticity is "
+            f"another law at large strain. {cure}"
+        )
+    if history.mullins and history.mullins.whole and not declared.softens_foams:
+        raise InputError(
+            f"{material.name!r} softens as a whole, as a foam does, and with {declared.noun} the solver softens only "
+            f"the deviatoric stress. {cure}"
+        )
+
+
 def _misplaced(option: str, target: str) -> str:
     if takers := targets_by_option().get(option):
         return f"{flag_of(option)} is for {', '.join(takers)}. Leave it out for {target}."
@@ -75,6 +91,11 @@ def _check_hybrid(materials: list[Material], target: str, hybrid: str) -> None:
         takers = ", ".join(targets_by_hybrid()[hybrid])
         raise InputError(f"--hybrid {hybrid} is for {takers}. Leave it out for {target}.")
     for material in materials:
+        if hybrid != "incremental" and material.history.mullins and material.history.mullins.whole:
+            raise InputError(
+                f"{material.name!r} softens as a whole, its pressure too, which the {hybrid} formulation cannot "
+                "carry. Leave out --hybrid."
+            )
         if hybrid != "incremental" and not material.law.is_split:
             raise InputError(
                 f"the {hybrid} formulation needs an isochoric energy plus a volumetric one, and {material.name!r} "

@@ -27,6 +27,12 @@ class Target(ABC):
     instead_for_fibres: ClassVar[str] = ""
     """If it cannot carry fibres, the targets that can."""
 
+    instead_for_arms: ClassVar[str] = ""
+    """If it keeps no state, the targets that do. It then leaves softening to the solver's own lines."""
+
+    softens_foams: ClassVar[bool] = True
+    """Whether it can soften the whole of an energy, and not just the isochoric part."""
+
     hybrids: ClassVar[tuple[str, ...]] = ()
     """The values of --hybrid that it takes."""
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from jinja2 import BaseLoader, ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
+from ickan_export.export.companions import cycle, history_notes
 from ickan_export.export.companions.cases import COMPONENTS, cases
 from ickan_export.export.companions.shapes import CORNERS
 from ickan_export.export.companions.solver import Solver
@@ -24,6 +25,7 @@ def deck_files(package: str, solver: Solver, manifest: Manifest, materials: Sequ
     """
     templates, tests = target_templates(package, manifest), cases(manifest, materials, solver.all_decks)
     templates.globals.update(solver.values, solver=solver, cases=tests, corners=CORNERS, components=COMPONENTS)
+    templates.globals.update(knots=cycle.KNOTS, increments=cycle.INCREMENTS, notes=history_notes)
     templates.globals.update(materials=list(zip(manifest.materials, materials, strict=True)))
     files = {f"{name}.txt": _render(templates, name) for name in ("keywords", "how-to-run", "expected")}
     files |= {case.job + solver.deck_suffix: _render(templates, "deck", case=case) for case in tests}

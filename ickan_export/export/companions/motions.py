@@ -52,6 +52,11 @@ def loadings(material: Material) -> dict[str, Loading]:
         taut = "a stretch of its fibres, turned by 30 degrees"
         found["turned"] = Loading(taut, CORNERS, plain, (2,))
         found["oriented"] = Loading(f"{taut}, in tilted axes", CORNERS, oriented, (2,), axes=ORIENTATION)
+        if material.history:  # free sides would shear by amounts that no one amplitude describes
+            found["tension"] = found["tension"]._replace(description="tension, with its width given", free_axes=(2,))
+            found["heated"] = found["heated"]._replace(free_axes=(2,))
+    elif material.history.arms:  # Ci has axes too
+        found["oriented"] = found["shear"]._replace(description=f"{shear}, in tilted axes", axes=ORIENTATION)
     return found
 
 

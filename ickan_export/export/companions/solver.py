@@ -16,7 +16,7 @@ class Solver:
     Each of `extra_files` comes from FILE.jinja in the target's folder. The templates there also see `values`.
     `decks` are the kinds of `cases.py` that its templates can write. A material with fibres has FIBRE_DECKS too.
     With `turns_axes` it prints the stress under an orientation in axes that turn with the element. With
-    `needs_orientation` it takes the fibres from one.
+    `needs_orientation` it takes the fibres from one. With `is_explicit` a deck cannot choose its increments.
     """
 
     name: str
@@ -28,6 +28,7 @@ class Solver:
     decks: tuple[str, ...] = BRICK_DECKS
     turns_axes: bool = False
     needs_orientation: bool = False
+    is_explicit: bool = False
 
     @property
     def all_decks(self) -> tuple[str, ...]:

@@ -47,6 +47,8 @@ def explicit_warnings(materials: list[Material]) -> list[str]:
 def hybrid_export(materials: list[Material]) -> str:
     """The options that suit hybrid elements. The total formulation takes only split laws."""
     is_split = all(one.law.is_split for one in materials)
+    if any(one.history.arms or (one.history.mullins and one.history.mullins.whole) for one in materials):
+        return "--target umat --hybrid total" if is_split else "--target umat and no --hybrid"
     other = "--target uanisohyper" if any(one.fibres for one in materials) else "--target uhyper"
     return f"--target umat --hybrid total, or with {other}" if is_split else f"{other} and no --hybrid"
 

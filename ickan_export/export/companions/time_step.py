@@ -36,7 +36,13 @@ def step_modulus(material: Material) -> float:
                 half = np.maximum((region.high[0] - along) / 2, along**-0.5)
                 across = half + np.sqrt(np.maximum(half**2 - 1 / along, 0))
                 widened = max(widened, _stiffest(material, one, along, across))
-    return float(G + _MARGIN * max(added.sum(), widened - G))
+    return float(G + _MARGIN * max(added.sum(), widened - G)) + _of_arms(material)
+
+
+def _of_arms(material: Material) -> float:
+    """No arm relaxes within a step. Each counts with its largest 2 f'(I) up to the largest I1bar of the data."""
+    I = np.linspace(3, 3 if material.region is None else material.region.high[0], 50)
+    return float(sum(max(arm.shear_modulus, 2 * arm.energy(I)[1].max()) for arm in material.history.arms))
 
 
 def _stiffest(material: Material, fibre: FibreInvariant, along: Floats, across: Floats) -> float:

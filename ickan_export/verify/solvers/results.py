@@ -11,7 +11,7 @@ from ickan_export.export.manifest import Manifest
 from ickan_export.verify.outcome import Check
 from ickan_export.verify.solvers.printouts import Printed, read_printout
 
-_END = 0.999  # every deck is fully loaded at time 1
+_END = 0.999  # of a deck's duration
 _NOT_LOADED = "The solver may not have loaded the routine: a stock ccx cannot, and prints NaN. See how-to-run.txt."
 
 
@@ -38,7 +38,7 @@ def _check(case: Case, printed: list[Printed], results: Path, tolerance: float) 
     rows = [row for row in printed if row.element == case.element]
     if not rows:
         return Check.not_run(name, f"{results.name} is not the output of this deck", material=case.entry.name)
-    stress = np.array([row.stress for row in _at_end(rows, results)])
+    stress = np.array([row.stress for row in _at_end(rows, results, case.duration)])
     errors = np.abs(stress - case.stress) / np.abs(case.stress).max()
     point, worst = np.unravel_index(errors.argmax(), errors.shape)
     error, note = errors[point, worst], ""
@@ -48,11 +48,13 @@ def _check(case: Case, printed: list[Printed], results: Path, tolerance: float) 
     return Check.measured(name, error, tolerance, note=note.strip(), ran_in=results.name, material=case.entry.name)
 
 
-def _at_end(rows: list[Printed], results: Path) -> list[Printed]:
+def _at_end(rows: list[Printed], results: Path, duration: float) -> list[Printed]:
     last = max(row.time for row in rows)
     cure = "The job stopped early or the file is cut off: read the solver's messages, and rerun."
-    if last < _END:
-        raise InputError(f"{results}: the stress of element {rows[0].element} ends at time {last:g}, not 1. {cure}")
+    if last < _END * duration:
+        raise InputError(
+            f"{results}: the stress of element {rows[0].element} ends at time {last:g}, not {duration:g}. {cure}"
+        )
     rows = [row for row in rows if row.time == last]
     if len(rows) % rows[0].points:
         raise InputError(f"{results}: element {rows[0].element} lacks some of its integration points. {cure}")

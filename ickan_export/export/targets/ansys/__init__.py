@@ -16,6 +16,8 @@ class Ansys(FortranTarget):
     noun = "a UserHyper for Ansys"
     solver_exit = "erhandler"
     instead_for_fibres = "c, and call that library from a UserMat of your own"
+    instead_for_arms = "c, and call that library from a UserMat of your own"
+    softens_foams = False
     hybrids = ("incompressible",)
 
     def symbol(self, solver_name: str, number: int) -> str:

@@ -20,6 +20,7 @@ class BuiltInCard(Target):
     noun = "a built-in card"
     is_compiled = False
     instead_for_fibres = "umat, uanisohyper, vumat, calculix, lsdyna or c"
+    instead_for_arms = "umat, vumat, calculix, lsdyna or c"
 
     def options(self) -> dict[str, str]:
         return {
@@ -46,6 +47,14 @@ class BuiltInCard(Target):
                 return f"there is no {law} card for {SOLVERS[name].title}. {cure}"
             if law is not None and law not in offered:
                 return f"{material.name!r} is incompressible, and a {law} cannot be. {cure}"
+            softening = [one.law for one in SOLVERS[name].forms_with(material.incompressible, material.history.mullins)]
+            if not softening:
+                return (
+                    f"{material.name!r} softens, and no card that is written for {SOLVERS[name].title} has the same "
+                    f"softening. Use --target {SOLVERS[name].instead}."
+                )
+            if law is not None and law not in softening:
+                return f"a {law} card softens in another way than {material.name!r}. Leave out --law."
         return None
 
     def source_names(self, stem: str) -> tuple[str, ...]:

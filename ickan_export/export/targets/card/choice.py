@@ -78,7 +78,11 @@ def _card(entry: Entry, material: Material, solver: str, law: str | None) -> Car
     stretches = compared_stretches(material)
     if not len(stretches):
         raise InputError(f"{material.name!r} has no trained region beyond rest. Fit it again, to larger strains.")
-    forms = [form for form in SOLVERS[solver].forms_for(material.incompressible) if law in (None, form.law)]
+    forms = [
+        form
+        for form in SOLVERS[solver].forms_with(material.incompressible, material.history.mullins)
+        if law in (None, form.law)
+    ]
     with threadpool_limits(1):  # the same bits on any number of cores
         goal = learned_goal(material, stretches)
         stable = np.min(margins(material, stretches, material.incompressible), axis=0) > 0

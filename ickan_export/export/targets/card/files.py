@@ -6,13 +6,21 @@ import textwrap
 import numpy as np
 
 from ickan_export.common.errors import InputError
+from ickan_export.export.companions.history_notes import softening_text
 from ickan_export.export.manifest import Manifest
 from ickan_export.export.names import comment_text
 from ickan_export.export.targets.card import fitted_file
 from ickan_export.export.targets.card.choice import Card
 from ickan_export.export.targets.card.fixed_format import DENSITY, lsdyna_lines, radioss_lines
-from ickan_export.export.targets.card.free_format import abaqus_lines, ansys_lines, calculix_lines, febio_lines
+from ickan_export.export.targets.card.free_format import (
+    abaqus_lines,
+    ansys_lines,
+    calculix_lines,
+    febio_lines,
+    mullins_lines,
+)
 from ickan_export.export.targets.card.solvers import SOLVERS
+from ickan_export.model.history.logged_test import Log, stress_along
 from ickan_export.model.laws.law import initial_moduli
 from ickan_export.model.mechanics import loadings
 from ickan_export.model.mechanics.standard_tests import amount_name, laboratory_tests, stress_name
@@ -50,6 +58,7 @@ def keywords_text(manifest: Manifest, cards: list[Card]) -> str:
     lines = _comments(solver, [opening, "Check it with: ickan verify FOLDER"])
     for card in cards:
         lines += [*_comments(solver, ["", *_description(card)]), *_WRITERS[solver](card.entry, card.law)]
+        lines += mullins_lines(solver, card.entry, card.material.history.mullins)
     return "\n".join(lines) + "\n"
 
 
@@ -79,7 +88,25 @@ def expected_text(cards: list[Card]) -> str:
                     continue
                 at, figures = f"{amount_name(test.mode)} {stretch[0]:g}", "".join(f"{s[0]:>14.6g}" for s in stresses)
                 lines.append(f"{test.name:<24}{at:<26}{stress_name(test.mode):<18}{figures}")
+        lines += _unloading_rows(card) if card.material.history else []
     return "\n".join(lines) + "\n"
+
+
+def _unloading_rows(card: Card) -> list[str]:
+    """Only these show the softening."""
+    rows, material = [], card.material
+    for test in laboratory_tests(material.incompressible):
+        if test.mode != "uniaxial":
+            continue
+        strains = test.reach(material.region) * np.array([1.0, 0.75])
+        log = Log(test.mode, np.array([float(f"{one:.3g}") for one in test.stretch(strains)]))
+        try:
+            stresses = [stress_along(law, material.history, log, False)[1][1] for law in (card.law, material)]
+        except InputError:  # no stress-free thickness
+            continue
+        at, figures = "{:g}, then back to {:g}".format(*log.stretch), "".join(f"{s:>14.6g}" for s in stresses)
+        rows.append(f"{test.name:<24}{at:<26}{stress_name(test.mode):<18}{figures}")
+    return rows
 
 
 def _description(card: Card) -> list[str]:
@@ -95,6 +122,9 @@ def _description(card: Card) -> list[str]:
         *(f"Warning: {warning}" for warning in (*card.warnings, *material.record.warnings)),
         _USE[card.solver],
     ]
+    if material.history:
+        number = " It has the same material number after TB,CDM." * (card.solver == "ansys")
+        lines.append(f"Softening: {softening_text(material)}. The figures above are of the first loading.{number}")
     if card.solver == "calculix" and card.law.form.law in ("ogden", "hyperfoam"):
         lines.append("Keep the default *CONTROLS: tighter ones may not converge where two stretches are equal.")
     if bulk_modulus > 1.01 * _STIFF * shear_modulus:

@@ -4,6 +4,7 @@ from ickan_export.export.manifest import Entry
 from ickan_export.export.targets.card import constants
 from ickan_export.export.targets.card.constants import NO_TERM, Named, numbered, paired, real
 from ickan_export.model.built_in.law import BuiltIn
+from ickan_export.model.history.mullins import Mullins
 
 _A_LINE = 8
 
@@ -60,3 +61,13 @@ def febio_lines(entry: Entry, law: BuiltIn) -> list[str]:
         fields += [("k", real(2 * volume[0])), ("pressure_model", "2")]  # k (J - 1)^2 / 2, and not k (ln J)^2 / 2
     opening = f'<material id="{entry.number}" name="{entry.solver_name}" type="{kind}">'
     return [opening, *(f"  <{name}>{text}</{name}>" for name, text in fields), "</material>"]
+
+
+def mullins_lines(solver: str, entry: Entry, mullins: Mullins | None) -> list[str]:
+    if mullins is None:
+        return []
+    values = [real(value) for value in (mullins.r, mullins.m, mullins.beta)]
+    return {
+        "abaqus": ["** r, m, beta", "*MULLINS EFFECT", ", ".join(values)],
+        "ansys": [f"TB,CDM,{entry.number},,3,PSE2", f"TBDATA,1,{','.join(values)}  ! r, m, beta"],
+    }[solver]

@@ -41,4 +41,4 @@ class Lsdyna(FortranTarget):
         return explicit_warnings(materials)
 
 
-TARGET = Lsdyna(__name__, Solver("LS-DYNA", deck_suffix=".k", output="{job}.elout", tolerance=1e-2))
+TARGET = Lsdyna(__name__, Solver("LS-DYNA", deck_suffix=".k", output="{job}.elout", tolerance=1e-2, is_explicit=True))

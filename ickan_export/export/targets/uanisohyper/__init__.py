@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 class Uanisohyper(FortranTarget):
     noun = "a UANISOHYPER_INV"
     solver_exit = "STDB_ABQERR and XIT"
+    instead_for_arms = "umat"
+    softens_foams = False
     hybrids = ("incompressible",)
 
     def symbol(self, solver_name: str, number: int) -> str:

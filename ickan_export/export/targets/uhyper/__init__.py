@@ -16,6 +16,8 @@ class Uhyper(FortranTarget):
     noun = "a UHYPER"
     solver_exit = "STDB_ABQERR and XIT"
     instead_for_fibres = "uanisohyper or umat"
+    instead_for_arms = "umat"
+    softens_foams = False
     hybrids = ("incompressible",)
 
     def routines(self, materials: list[Material], hybrid: str | None) -> Routines:

@@ -37,5 +37,6 @@ TARGET = Vumat(
         extra_files=("print_stress.py",),
         decks=ABAQUS_DECKS,
         turns_axes=True,
+        is_explicit=True,
     ),
 )
