@@ -9,6 +9,7 @@ from ickan_export.export.discovery import target_named, targets_by_hybrid, targe
 from ickan_export.export.manifest import HYBRID_FORMULATIONS
 from ickan_export.export.names import flag_of, solver_name
 from ickan_export.export.target import Target
+from ickan_export.export.targets import TARGETS
 from ickan_export.model.material import Material
 
 
@@ -66,6 +67,9 @@ def with_bulk_modulus(materials: list[Material], bulk_modulus: float | None) -> 
 
 def _check_history(material: Material, declared: Target) -> None:
     history, cure = material.history, f"Use --target {declared.instead_for_arms}."
+    if history and not (declared.keeps_state or declared.instead_for_arms):
+        takers = " or ".join(name for name in TARGETS if target_named(name).keeps_state)
+        raise InputError(f"{material.name!r} has a history, which {declared.noun} cannot carry. Use --target {takers}.")
     if history.arms and declared.instead_for_arms:
         raise InputError(
             f"{material.name!r} relaxes, which {declared.noun} cannot carry: a solver's own viscoelasticity is "

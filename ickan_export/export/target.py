@@ -27,6 +27,9 @@ class Target(ABC):
     instead_for_fibres: ClassVar[str] = ""
     """If it cannot carry fibres, the targets that can."""
 
+    keeps_state: ClassVar[bool] = False
+    """Whether its own code carries a history. With neither this nor `instead_for_arms`, it refuses one."""
+
     instead_for_arms: ClassVar[str] = ""
     """If it keeps no state, the targets that do. It then leaves softening to the solver's own lines."""
 

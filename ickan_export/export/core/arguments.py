@@ -60,6 +60,11 @@ class Arguments:
     def first(self) -> Results:
         return {"": argument("W")} | _array("dW", list(self.letters))
 
+    @property
+    def softening(self) -> sp.Symbol:
+        """The energy that Mullins softening looks at. It follows the derivatives in dW, where a source has it."""
+        return argument("dW", len(self.invariants))
+
     @cached_property
     def second(self) -> Results:
         return self.first | _array("d2W", self.pairs)

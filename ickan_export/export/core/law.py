@@ -32,27 +32,33 @@ def derive_law(
     table_prefix: str,
     *,
     one_point: bool = False,
+    softens: bool = False,
 ) -> Program:
     """The routine from x to the derivatives in `results`. Its tables' names start with `table_prefix`.
 
     `one_point` tunes it for one Fortran call a point: it is given the powers in x, works a node's edges as arrays,
-    and takes the long chains of norms in turns.
+    and takes the long chains of norms in turns. With `softens` it also gives `arguments.softening`.
     """
     law, program = material.law, Program(table_prefix=table_prefix)
     wanted = sorted({"".join(part) for name in results for n in range(4) for part in combinations(name, n)})
     wanted.sort(key=len)
     numbers = count(1)
     nodes = _inputs(program, material, arguments, wanted, numbers, one_point)
+    # What each node would be at J = 1. In a split law, only straight edges leave a node that has both parts.
+    at_unit_volume = [0 if one.sees_volume else node[""] for one, node in zip(law.inputs, nodes.values(), strict=True)]
     layers: Sequence[SplineLayer | TermLayer] = law.layers
     for layer, rest in zip(layers, law.activations(law.invariants.at_rest), strict=False):
         sums: list[Jet] = [dict.fromkeys(wanted, sp.Integer(0)) for _ in range(layer.shape[1])]
+        shapes = [sp.Integer(0)] * len(sums)
         # J is known first, so its edges can be worked while the roots of the other inputs are under way.
         for i, (tag, node) in sorted(enumerate(nodes.items()), reverse=layer is layers[0]):
             program.section = f"The edges that leave z{tag}."
             start = Start(float(rest[0, i]), law.inputs[i].is_two_sided if layer is layers[0] else law.is_two_sided)
             for j, series in _edges(program, layer, i, tag, node[""], start, one_point):
+                shapes[j] += series[1] * at_unit_volume[i] if node.get(VOLUME.letter, 0) != 0 else series[0]
                 for name in wanted:
                     sums[j][name] += _chain_rule(series, node, name)
+        at_unit_volume = shapes
         if layer is not layers[-1]:
             program.section = "The hidden nodes, each the sum of the edges that reach it."
             nodes = dict(_named(program, next(numbers), jet) for jet in sums)
@@ -65,6 +71,8 @@ def derive_law(
     for name, result in results.items():
         more = of_volume.diff(change, len(name)) if set(name) <= {VOLUME.letter} else 0
         program.put(result, sums[0][name] + more)
+    if softens and (mullins := material.history.mullins):
+        program.put(arguments.softening, results[""] if mullins.whole else at_unit_volume[0])
     has_norms = any(len(one.reads) > 1 for one in law.inputs)
     return in_turns(program.pruned()) if one_point and has_norms else program.pruned()
 

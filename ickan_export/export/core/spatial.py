@@ -14,6 +14,7 @@ from functools import cache
 import sympy as sp
 
 from ickan_export.export.core.arguments import J_VALUE, Arguments
+from ickan_export.export.core.arms import SUMS
 from ickan_export.export.core.fibres import moved
 from ickan_export.export.core.invariants import DEV_A, DEV_B, VOIGT, symmetric
 from ickan_export.export.core.program import Program, matrix, vector
@@ -26,19 +27,22 @@ _FULL_B, _FULL_A, _J = sp.symbols("B:6"), sp.symbols("A:6"), J_VALUE
 _I1, _I2 = (Arguments().values[one] for one in (I1BAR, I2BAR))
 
 
-def derive_response(arguments: Arguments, zeros: Collection[sp.Symbol], *, truesdell: bool = False) -> Program:
+def derive_response(
+    arguments: Arguments, zeros: Collection[sp.Symbol], *, truesdell: bool = False, arms: bool = False
+) -> Program:
     """The stress, and the tangent of the Jaumann rate (Abaqus's) or of the Truesdell rate.
 
-    `zeros` are the derivatives of W that vanish.
+    `zeros` are the derivatives of W that vanish. With `arms`, it adds their `SUMS`: all but the dyads of `arms.py`.
     """
     program = Program("The stress is the sum of dW/dI dI/dD over J, for D the rate of deformation.")
     weights, letters = _weights(program, arguments, zeros), arguments.letters
     g = _gradients() | _fibre_gradients(program, arguments)
     for k, result in enumerate(STRESS):
-        program.put(result, sum(weights[I] * g[I][k] for I in letters))
+        program.put(result, sum(weights[I] * g[I][k] for I in letters) + int(arms) * SUMS[k])
     program.section = "With dW/dI held, the tangent is linear in M = W1 B + W2 A"
-    program.section += f"{' + the like of each n x n' * bool(arguments.fibres)}: its deviator, and its mean."
-    held = _held_tangent(program, arguments, weights, g)
+    program.section += f"{' + the like of each n x n' * bool(arguments.fibres)}"
+    program.section += f"{' + the M of each arm' * arms}: its deviator, and its mean."
+    held = _held_tangent(program, arguments, weights, g, arms)
     program.section = "The tangent, column by column. hI_l is the change of wI with component l of D."
     spin = _truesdell_terms() if truesdell else sp.zeros(6)
     for l in range(6):
@@ -119,13 +123,17 @@ def _gradients() -> dict[str, list[sp.Expr]]:
 
 
 def _held_tangent(
-    program: Program, arguments: Arguments, weights: dict[str, sp.Expr], g: dict[str, list[sp.Expr]]
+    program: Program, arguments: Arguments, weights: dict[str, sp.Expr], g: dict[str, list[sp.Expr]], arms: bool
 ) -> sp.Matrix:
     """The sum of dW/dI d2I/dDdD over J. A enters just as B does, so one derivation serves their weighted sum."""
     like = {I1BAR: I1BAR, I2BAR: I2BAR} | {one: one.isotropic for one in arguments.fibres}
     w = {one: weights[one.letter] * (1 if twin == I1BAR else -1) for one, twin in like.items()}
-    deviator = [program.let(f"m{k + 1}", sum(w[one] * g[one.letter][k] for one in w)) for k in range(6)]
-    mean = program.let("m0", sum(w[one] * arguments.values[one] for one in w) / 3)
+    more = [sp.Integer(0)] * 7
+    if arms:
+        inverse = program.let("q0", sum(SUMS[6:9]) / 3)
+        more = [*(SUMS[k] + SUMS[k + 6] - int(k < 3) * inverse for k in range(6)), SUMS[12] - inverse / 2]
+    deviator = [program.let(f"m{k + 1}", sum(w[one] * g[one.letter][k] for one in w) + more[k]) for k in range(6)]
+    mean = program.let("m0", sum(w[one] * arguments.values[one] for one in w) / 3 + more[6])
     first, volume = (
         sp.Matrix(
             [

@@ -37,7 +37,12 @@ def _environment(folder: str) -> jinja2.Environment:
     )
     environment.filters["real"] = fortran_number
     environment.filters["column"] = "{:>25}".format
+    environment.filters["indent_code"] = _indented
     return environment
+
+
+def _indented(fortran: str, width: int = 2) -> str:
+    return re.sub(r"^(C     |     [ &])", rf"\1{' ' * width}", fortran, flags=re.MULTILINE)
 
 
 def _fixed_form(line: str) -> list[str]:

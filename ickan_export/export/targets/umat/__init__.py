@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 class Umat(FortranTarget):
     noun = "a UMAT"
     solver_exit = "STDB_ABQERR and XIT"
+    keeps_state = True
     hybrids = ("incremental", "total", "incompressible")
 
     def routines(self, materials: list[Material], hybrid: str | None) -> Routines:
