@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from ickan_export.common.errors import InputError
+from ickan_export.export.companions.history_notes import is_unsymmetric
 from ickan_export.export.companions.time_step import step_modulus
 from ickan_export.export.core import arms, law
 from ickan_export.export.core.arguments import Arguments
@@ -166,7 +167,7 @@ def library(materials: list[Material]) -> Routines:
         "stress": response.pruned(STRESS),
         "tangent": response.pruned(TANGENT),
         "piola": derive_piola(),
-        "nominal_tangent": derive_nominal_tangent(),
+        "nominal_tangent": derive_nominal_tangent(is_symmetric=not any(map(is_unsymmetric, materials))),
     }
     return history | {
         "laws": [both(one) for one in laws],
