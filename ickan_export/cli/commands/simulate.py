@@ -48,7 +48,14 @@ def command(
         typer.Option(metavar="SET:AXIS=D", help="Move a set of --mesh by D times delta: top:y=0.5. Repeatable."),
     ] = None,
     delta: Annotated[float, typer.Option(callback=nonzero, help="The last value of the loading parameter.")] = 1.0,
-    steps: Annotated[int, typer.Option(min=1, max=9999, help="The number of equal steps to write.")] = 20,
+    steps: Annotated[
+        int | None,
+        typer.Option(min=1, max=9999, help="The steps to write, in each segment of --history; by default 20."),
+    ] = None,
+    history: Annotated[
+        str | None,
+        typer.Option(metavar="T:SHARE,...", help="Times and shares of --delta: 0:0,10:1,70:1,80:0. Or a file of them."),
+    ] = None,
     nodes: Annotated[
         int | None,
         typer.Option(min=FEWEST_NODES, max=MOST_NODES, help="About how many nodes the plate has; by default 4,900."),
@@ -81,16 +88,18 @@ def command(
     from ickan_export.fem.jobs.job import Job
     from ickan_export.fem.jobs.orientation import Orientation, oriented
     from ickan_export.fem.jobs.result_files import SERIES, TABLE
+    from ickan_export.fem.jobs.schedule import names_a_file, schedule
     from ickan_export.fem.jobs.setup import Setup, describe
-    from ickan_export.fem.solvers.load_steps import equal_steps
 
     mixed = None if element == Element.AUTO else element == Element.MIXED
     setup = Setup(mesh, fix or (), move or (), nodes, kinematics and str(kinematics), thickness, mixed)
     check_writable(output)
+    inputs = ([mesh] if mesh else []) + ([Path(history)] if history and names_a_file(history) else [])
     with showing_progress() as progress:
         chosen, constitutive, origin = _material(law, name, bulk_modulus)
         journal = Journal()
         try:
+            increments = schedule(chosen, history, delta, steps, journal)
             specimen, body = setup.build(chosen, journal)
             of_cells = Orientation(axes, turn or ()).axes(body, chosen, journal)
             constitutive = oriented(with_file_materials(body, chosen, constitutive, journal), body, of_cells)
@@ -100,7 +109,7 @@ def command(
                 print(f"note: {one_line(note)}", file=sys.stderr)
             print_warnings(journal.warnings)
         try:
-            outcome = job.run(equal_steps(delta, steps), output, [mesh] if mesh else [], progress)
+            outcome = job.run(increments, output, inputs, progress)
         except NotConverged as error:
             print_warnings(job.locking())
             raise _stopped(f"{error}. Nothing was written") from error
@@ -118,6 +127,7 @@ def _material(
     from ickan_export.export.manifest import FILE_NAME
     from ickan_export.fem.materials.constitutive import from_law
     from ickan_export.fem.materials.named_law import is_built_in, named_law
+    from ickan_export.fem.materials.through_time import remembering_parts
 
     folder = Path(text)
     if (folder / FILE_NAME).is_file() or (folder.is_dir() and not is_built_in(text)):
@@ -125,7 +135,10 @@ def _material(
 
         if bulk_modulus is not None:
             raise InputError(f"the bulk modulus is compiled into {text}. Give --bulk-modulus to `ickan export`.")
-        return *export_constitutive(folder, name), f"the compiled code in {text}"
+        material, compiled = export_constitutive(folder, name)
+        if material.history and not any(remembering_parts(compiled)):
+            raise InputError(f"the code in {text} cannot carry its history here. Simulate the model file in its place.")
+        return material, compiled, f"the compiled code in {text}"
     if name is not None:
         raise InputError(f"--name chooses a material of an export folder, and {text} is not one. Leave it out.")
     law = named_law(text, bulk_modulus)

@@ -1,10 +1,14 @@
 """What a state of the body looks like, cell by cell."""
 
+from functools import partial
+
 import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.fem.elements.body_response import Response
+from ickan_export.fem.materials.remembering import Memory
 from ickan_export.fem.materials.tensors import invariants_and_gradients
+from ickan_export.model.history.history import History
 from ickan_export.model.mechanics.fibres import directions_of
 from ickan_export.model.mechanics.invariants import Invariants
 from ickan_export.model.trust.region import Region
@@ -21,10 +25,7 @@ def cell_fields(
     F = response.F if axes is None else response.F @ axes.repeat(volumes.shape[1], axis=0).mT
     invariants = invariants_and_gradients(F, listed)[0]
 
-    def mean(values: Floats) -> Floats:
-        shares = volumes / volumes.sum(axis=1, keepdims=True)
-        return np.einsum("cq,cq...->c...", shares, values.reshape(*volumes.shape, *values.shape[1:]))
-
+    mean = partial(_mean, volumes)
     cauchy = mean(response.P @ response.F.mT / invariants[:, 2, None, None])
     deviator = cauchy - np.einsum("cii,jk->cjk", cauchy, np.eye(3)) / 3
     fields = {
@@ -40,3 +41,16 @@ def cell_fields(
     if region is not None:
         fields["extrapolation"] = region.flag(invariants).reshape(volumes.shape).max(axis=1)
     return fields
+
+
+def history_fields(response: Response, memory: Memory, history: History) -> dict[str, Floats]:
+    """`energy` is what is still stored. The dissipated energies are per reference volume, since the start."""
+    fields: dict[str, Floats] = {"energy": response.W - memory.softened - memory.relaxed}
+    fields |= {"mullins_dissipation": memory.softened, "softening": memory.factor} if history.mullins else {}
+    fields |= {"viscous_dissipation": memory.relaxed} if history.arms else {}
+    return {name: _mean(response.assembly.volumes, values) for name, values in fields.items()}
+
+
+def _mean(volumes: Floats, values: Floats) -> Floats:
+    shares = volumes / volumes.sum(axis=1, keepdims=True)
+    return np.einsum("cq,cq...->c...", shares, values.reshape(*volumes.shape, *values.shape[1:]))

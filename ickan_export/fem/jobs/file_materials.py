@@ -7,6 +7,7 @@ from ickan_export.data.journal import Journal
 from ickan_export.data.measurements import Mesh
 from ickan_export.data.meshes.stated import FileMesh, StatedMaterial, stated_of
 from ickan_export.fem.elements.body import Body
+from ickan_export.fem.jobs.schedule import history_of
 from ickan_export.fem.materials.constitutive import Constitutive
 from ickan_export.fem.materials.patchwork import RIGID_RATIO, Patchwork, own_response
 from ickan_export.model.laws.law import Law, initial_moduli
@@ -37,13 +38,13 @@ def with_file_materials(body: Body, law: Law, constitutive: Constitutive, journa
 
 
 def _stiffness(law: Law) -> float:
-    """The shear modulus. Fibres add nothing to that, so theirs is taken at a stretch of 1.1 along each family."""
+    """The instantaneous shear modulus. Fibres add nothing to that, so theirs is taken at a stretch of 1.1."""
     moduli = [initial_moduli(law)[0]]
     for direction in directions_of(law.invariants):
         along = np.outer(direction, direction)
         F = 1.1 * along + (np.eye(3) - along) / 1.1**0.5
         moduli.append(float(hyperelastic.derivatives_at(law, F[None]).W[0]) / (1.5 * np.log(1.1) ** 2))
-    return max(moduli)
+    return max(moduli) + float(history_of(law).shear_moduli.sum())
 
 
 def _kept(material: StatedMaterial) -> str:

@@ -10,9 +10,10 @@ from ickan_export.common.arrays import Floats
 from ickan_export.common.progress import Progress, silent
 from ickan_export.fem.elements.body import Body
 from ickan_export.fem.errors import NotConverged
-from ickan_export.fem.jobs.cell_fields import cell_fields
+from ickan_export.fem.jobs.cell_fields import cell_fields, history_fields
 from ickan_export.fem.jobs.file_materials import cells_with_law
 from ickan_export.fem.jobs.result_files import writing_results
+from ickan_export.fem.jobs.schedule import Schedule, history_of
 from ickan_export.fem.materials.constitutive import Constitutive
 from ickan_export.fem.solvers.load_steps import bulk_over_shear, could_lock, is_incompressible, load_steps
 from ickan_export.fem.solvers.newton import Solution
@@ -22,6 +23,7 @@ from ickan_export.model.material import Material
 
 _MOST_COLLAPSED = 0.25
 _MOST_SWELLING = 0.01
+_ENERGIES = ("energy", "mullins_dissipation", "viscous_dissipation")
 
 
 @dataclass
@@ -36,6 +38,7 @@ class Outcome:
         """The columns of the grips that move, for a terminal."""
         moving = {name[1:] for name in self.rows[0] if name.startswith("u")}
         names = [name for name in self.rows[0] if not name.startswith("F") or name[1:] in moving]
+        names = [name for name in names if name not in _ENERGIES]
         lines = [names, *([f"{row[name]:.6g}" for name in names] for row in self.rows[1:])]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         return "\n".join("  ".join(map(str.rjust, line, widths)) for line in lines)
@@ -54,32 +57,42 @@ class Job:
     constitutive: Constitutive
     axes: Floats | None = None
 
-    def run(
-        self, deltas: Sequence[float], folder: Path, inputs: Sequence[Path] = (), progress: Progress = silent
-    ) -> Outcome:
-        """Write the state at rest and at each delta. The steps before one that fails are kept, if there are any."""
-        deltas, outcome, unstable = [0.0, *deltas], Outcome(), []
-        region = self.law.region if isinstance(self.law, Material) else None
-        solutions = load_steps(self.body, self.constitutive, self.specimen, deltas)
+    def run(self, steps: Schedule, folder: Path, inputs: Sequence[Path] = (), progress: Progress = silent) -> Outcome:
+        """Write the state at rest and at each step. The steps before one that fails are kept, if there are any."""
+        deltas, times = [0.0, *steps.deltas], steps.times and [0.0, *steps.times]
+        outcome, unstable, swelling, with_law = Outcome(), [], 0.0, cells_with_law(self.body.mesh)
+        farthest: tuple[dict[str, float], Floats] = {}, np.zeros(1)  # the step with the largest flag
+        solutions = load_steps(self.body, self.constitutive, self.specimen, deltas, times=times)
         with writing_results(folder, self.specimen.mesh, inputs) as results:
             try:
-                for delta, solution in zip(deltas, solutions, strict=True):
-                    fields = cell_fields(solution.response, self.law.invariants, region, self.axes)
-                    for name in fields:
-                        if name.startswith(("extrapolation", "fibre_")):
-                            fields[name][~cells_with_law(self.body.mesh)] = 0
+                for k, solution in enumerate(solutions):
+                    fields = self._fields(solution)
+                    row = ({"time": times[k]} if times else {}) | self._row(deltas[k], solution, fields)
                     vectors = {"displacement": solution.displacements, "reaction": solution.forces * self.specimen.held}
-                    results.add(self._row(delta, solution, fields), vectors, fields)
-                    unstable += [] if solution.stable else [delta]
-                    progress(f"delta = {delta:g}: {solution.iterations} iterations")
+                    results.add(row, vectors, fields)
+                    unstable += [] if solution.stable else [row]
+                    swelling = max(swelling, np.abs(fields["J"] - 1)[with_law].max(initial=0))
+                    if row.get("extrapolation", -1) >= farthest[1].max():
+                        farthest = row, fields["extrapolation"]
+                    progress(f"{_when(row)}: {solution.iterations} iterations")
             except NotConverged as error:
                 if len(results.rows) < 2:
                     raise
                 outcome.failure = str(error)
         outcome.rows = results.rows
-        outcome.warnings = [*self.locking(), *self._extrapolation(results.rows, fields), *_instability(unstable)]
-        outcome.warnings += self._swelling(fields)
+        outcome.warnings = [*self.locking(), *self._extrapolation(results.rows, *farthest), *_instability(unstable)]
+        outcome.warnings += self._swelling(swelling)
         return outcome
+
+    def _fields(self, solution: Solution) -> dict[str, Floats]:
+        region = self.law.region if isinstance(self.law, Material) else None
+        fields = cell_fields(solution.response, self.law.invariants, region, self.axes)
+        for name in fields:
+            if name.startswith(("extrapolation", "fibre_")):
+                fields[name][~cells_with_law(self.body.mesh)] = 0
+        if solution.memory is None:
+            return fields
+        return fields | history_fields(solution.response, solution.memory, history_of(self.law))
 
     def _row(self, delta: float, solution: Solution, fields: dict[str, Floats]) -> dict[str, float]:
         row = {"delta": delta}
@@ -88,6 +101,9 @@ class Job:
             if grip.rate:
                 row[f"u{grip.label}"] = grip.rate * delta + 0.0  # not -0.0
             row[f"F{grip.label}"] = force
+        if solution.memory is not None:
+            volumes = self.body.assembly.volumes.sum(axis=1)
+            row |= {name: float(volumes @ fields[name]) for name in _ENERGIES if name in fields}
         if "extrapolation" in fields:
             row["extrapolation"] = float(fields["extrapolation"].max())
         return row | {"iterations": solution.iterations}
@@ -122,33 +138,38 @@ class Job:
         )
         return [message] if share > _MOST_COLLAPSED else []
 
-    def _swelling(self, fields: dict[str, Floats]) -> list[str]:
-        """The default bulk modulus follows the matrix, and taut fibres can be far stiffer than that."""
-        change = np.abs(fields["J"] - 1)[cells_with_law(self.body.mesh)].max(initial=0)
-        if self.axes is None or not is_incompressible(self.law) or change < _MOST_SWELLING:
+    def _swelling(self, change: float) -> list[str]:
+        """The default bulk modulus follows the relaxed matrix, and taut fibres or arms can be far stiffer than that."""
+        stiff = ["fibres"] * (self.axes is not None) + ["arms"] * bool(history_of(self.law).arms)
+        if not stiff or not is_incompressible(self.law) or change < _MOST_SWELLING:
             return []
         return [
             f"the law is incompressible, but the volume of a cell changes by {100 * change:.2g} %: the default bulk "
-            "modulus is small beside the stress in the fibres, and the forces are too low. Raise --bulk-modulus."
+            f"modulus is small beside the stress in the {' and '.join(stiff)}, and the forces are too low. "
+            "Raise --bulk-modulus."
         ]
 
-    def _extrapolation(self, rows: list[dict[str, float]], fields: dict[str, Floats]) -> list[str]:
-        outside = [row["delta"] for row in rows if row.get("extrapolation", 0) >= 1]
+    def _extrapolation(self, rows: list[dict[str, float]], farthest: dict[str, float], flag: Floats) -> list[str]:
+        outside = [row for row in rows if row.get("extrapolation", 0) >= 1]
         if not outside:
             return []
-        flag, mesh = fields["extrapolation"], self.body.mesh
+        mesh, step = self.body.mesh, "In the last step" if farthest is rows[-1] else f"At {_when(farthest)}"
         share = np.average(flag >= 1, weights=self.body.assembly.volumes.sum(axis=1))
         place = ", ".join(f"{x:.3g}" for x in mesh.points[mesh.cells[flag.argmax()]].mean(axis=0))
         return [
-            f"from delta = {outside[0]:g} the law is used outside the region it was trained on. In the last step that "
+            f"from {_when(outside[0])} the law is used outside the region it was trained on. {step} that "
             f"is so in {100 * share:.3g} % of the volume, and the flag reaches {flag.max():.3g} at ({place}). "
             "Contour the field 'extrapolation': above 1 no data support the result."
         ]
 
 
-def _instability(deltas: list[float]) -> list[str]:
+def _when(row: dict[str, float]) -> str:
+    return f"delta = {row['delta']:g}" + (f" (time {row['time']:g})" if "time" in row else "")
+
+
+def _instability(rows: list[dict[str, float]]) -> list[str]:
     return [
-        f"the equilibrium is unstable, first at delta = {delta:g}: the stiffness matrix is not positive definite. "
+        f"the equilibrium is unstable, first at {_when(row)}: the stiffness matrix is not positive definite. "
         "The part buckles, or the law or the mesh has lost its stability. A real specimen may not follow this path."
-        for delta in deltas[:1]
+        for row in rows[:1]
     ]

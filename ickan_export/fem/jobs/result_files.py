@@ -47,9 +47,11 @@ class Results:
         writer.writeheader()
         writer.writerows(self.rows)
         self._scratch(TABLE).write_text(table.getvalue(), encoding="utf-8", newline="\n")
+        marks = [row.get("time", abs(row["delta"])) for row in self.rows]
+        if len(set(marks)) < len(marks):  # ParaView would show the steps of a jump all at once
+            marks = list(range(len(marks)))
         entries = "".join(
-            f'  <DataSet timestep="{abs(row["delta"])!r}" file="{name}"/>\n'
-            for row, name in zip(self.rows, self.steps, strict=True)
+            f'  <DataSet timestep="{mark!r}" file="{name}"/>\n' for mark, name in zip(marks, self.steps, strict=True)
         )
         series = f'<VTKFile type="Collection" version="0.1">\n<Collection>\n{entries}</Collection>\n</VTKFile>\n'
         self._scratch(SERIES).write_text(f'<?xml version="1.0"?>\n{_MARK}\n{series}', newline="\n")

@@ -9,6 +9,7 @@ from ickan_export.data.journal import Journal
 from ickan_export.data.meshes.mesh_reader import clean_mesh, read_raw_mesh
 from ickan_export.data.meshes.stated import Stated
 from ickan_export.fem.elements.body import Body
+from ickan_export.fem.jobs.schedule import history_of
 from ickan_export.fem.solvers.load_steps import could_lock, suitable_body
 from ickan_export.fem.specimens.built_in import VALIDATION_NODES, Specimen, two_ellipses
 from ickan_export.fem.specimens.user_specimen import gripped
@@ -82,7 +83,11 @@ def describe(body: Body, law: Law) -> str:
     )
     families = len(directions_of(law.invariants))
     fibres = f", and {families} famil{'y' if families == 1 else 'ies'} of fibres" * bool(families)
+    history = history_of(law)
+    arms = f" relaxed and {shear + history.shear_moduli.sum():.4g} instantaneous" * bool(history.arms)
+    softening = ", with Mullins softening" * bool(history.mullins)
     return (
-        f"Shear modulus {shear:.4g}, {volume}{fibres}\n{len(mesh.points):,} nodes, {len(mesh.cells):,} "
+        f"Shear modulus {shear:.4g}{arms}, {volume}{fibres}{softening}\n"
+        f"{len(mesh.points):,} nodes, {len(mesh.cells):,} "
         f"{'mixed' if body.mixed else 'plain'} {mesh.cell_type} elements, {body.kinematics}{extent}"
     )

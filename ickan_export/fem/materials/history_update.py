@@ -34,7 +34,7 @@ class HistoryUpdate:
 
     def __call__(self, F: Floats, state: Floats, dt: float) -> Stepped:
         invariants, gradients = invariants_and_gradients(F, self.law.invariants)
-        state, softened, relaxed, factor = state.copy(), np.zeros(len(F)), np.zeros(len(F)), np.ones(len(F))
+        state, (softened, relaxed, factor) = state.copy(), np.repeat([[0.0], [0.0], [1.0]], len(F), axis=1)
         with np.errstate(all="ignore"):
             W, dW, d2W = whole = self.law.derivatives(invariants)
             if self.mullins:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ickan_export.common.errors import InputError
 from ickan_export.common.progress import Progress, silent
 from ickan_export.data.measurements import Field, Snapshot
 from ickan_export.fem.materials.constitutive import from_law
@@ -12,6 +13,7 @@ from ickan_export.fem.solvers.load_steps import could_lock, load_steps, suitable
 from ickan_export.fem.specimens import denoising
 from ickan_export.fem.specimens.built_in import plate_with_hole
 from ickan_export.model.laws.law import Law
+from ickan_export.model.material import Material
 
 
 def plate_experiment(
@@ -30,6 +32,11 @@ def plate_experiment(
     With `denoise` they are replaced by their kernel ridge regression; with `coarse_nodes`, by that regression at the
     nodes of a second mesh. The reactions and the motion of the grips stay exact, as in the paper.
     """
+    if isinstance(law, Material) and law.history:
+        raise InputError(
+            f"{law.name!r} has a history ({' and '.join(law.history.behaviours)}), and full fields with one cannot be "
+            "fitted. Generate from an elastic model, or run this one with `ickan simulate --history`."
+        )
     if law.invariants.structural:
         check_stays_plane(from_law(law))
     cell_type = "quad4" if could_lock(law, kinematics) else "tri3"
