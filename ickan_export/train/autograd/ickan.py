@@ -116,7 +116,12 @@ class ICKAN(torch.nn.Module):
 
     @classmethod
     def from_network(cls, network: Network) -> "ICKAN":
-        """A trainable copy of a material's `law`."""
+        """A trainable copy of a material's `law`. It is elastic: a history stays with the material."""
+        if not isinstance(network, Network):
+            raise InputError(
+                "`from_network` takes the `law` of a material with splines. That is elastic: the copy has none of the "
+                "material's softening or relaxation."
+            )
         module = cls((2, 1))
         module.inputs, module.invariants = network.inputs, network.invariants
         module.layers = torch.nn.ModuleList(ConvexSplines(layer) for layer in network.layers)

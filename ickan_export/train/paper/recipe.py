@@ -42,6 +42,11 @@ def fit_paper(
             f"{study.source or study.name} has [[fibre]], and the paper's recipe is for isotropic solids. "
             "Leave out --recipe paper."
         )
+    if study.behaviour:
+        raise InputError(
+            f"{study.source or study.name} has a `behaviour`, and the paper's recipe is for elastic solids. "
+            "Leave out --recipe paper."
+        )
     inputs = input_set("paper", volumetric=not study.incompressible)
     experiments = nodal_experiments(study)
     all_widths = (len(inputs), *widths, 1)

@@ -8,9 +8,10 @@ from threadpoolctl import threadpool_limits
 
 from ickan_export.common.errors import InputError, unknown_name
 from ickan_export.common.progress import Progress, silent
+from ickan_export.model.history.history import History
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics.loadings import nominal_deformation
-from ickan_export.model.record import MESH_SETTING, Record
+from ickan_export.model.record import MESH_SETTING, TIMES_SETTING, Record
 from ickan_export.model.trust.oriented_states import oriented
 from ickan_export.model.trust.region import Region
 from ickan_export.model.trust.stability import stability_warnings
@@ -35,9 +36,11 @@ def distil(
     """The shortest formula found whose stress is within `tolerance` per cent of the network's.
 
     The recipe "paper" replaces each edge alone, as the paper does. With `data`, the constants are then refitted.
+    A history is kept as it is.
     """
     _check(network, recipe, tolerance)
     tolerance = None if recipe == "paper" else tolerance or _TOLERANCE
+    split = network.history.mullins is not None and not network.history.mullins.whole
     if data is not None:
         from ickan_export.train.symbolic import measured  # only a refit pays for loading the solver
 
@@ -47,11 +50,11 @@ def distil(
         if tolerance is None:
             draft = edge_by_edge(network.law, probe.invariants[probe.inside], lambda source: PAPER_LIBRARY)
         else:
-            draft = shortest_draft(network.law, probe, tolerance / 100, progress)
+            draft = shortest_draft(network.law, probe, tolerance / 100, progress, split)
         if data is not None:
             draft = measured.refitted(draft, study, network, probe, progress)
         law = tidy_formula(draft)
-        formula = replace(network, law=law, members=())
+        formula = replace(network, law=law, members=(), member_histories=())
         formula = replace(formula, record=_record(formula, network, recipe, tolerance, probe))
         if data is not None:
             formula = measured.assessed(formula, study, progress)
@@ -67,6 +70,10 @@ def _check(network: Material, recipe: str, tolerance: float | None) -> None:
     if recipe == "paper" and network.fibres:
         raise InputError(
             f"{network.name!r} has fibres, and the paper's recipe is for isotropic laws. Use --recipe auto."
+        )
+    if recipe == "paper" and network.history:
+        raise InputError(
+            f"{network.name!r} has a history, and the paper's recipe is for elastic laws. Use --recipe auto."
         )
     if tolerance is not None and recipe == "paper":
         raise InputError("--tolerance belongs to --recipe auto. The paper's rule chooses each function by itself.")
@@ -101,13 +108,25 @@ def _record(formula: Material, network: Material, recipe: str, tolerance: float 
         "from_network_percent": {"inside": inside, "around": around, "beyond": beyond},
         "network": {"recipe": before.recipe, "version": before.version, "settings": before.settings},
     }
-    settings |= {key: value for key, value in before.settings.items() if key == MESH_SETTING}
+    settings |= {key: value for key, value in before.settings.items() if key in (MESH_SETTING, TIMES_SETTING)}
     return Record(
         recipe="symbolic",
         seed=before.seed,
         data=before.data,
         data_sha256=before.data_sha256,
         settings=settings,
-        decisions=(*before.decisions, distance),
+        decisions=(*before.decisions, distance, *_kept(formula.history)),
         warnings=tuple(warnings),
     )
+
+
+def _kept(history: History) -> list[str]:
+    """What the printed W leaves out."""
+    parts = []
+    if mullins := history.mullins:
+        constants = f"r = {mullins.r:.5g}, m = {mullins.m:.5g}, beta = {mullins.beta:.5g}"
+        parts.append(f"Mullins softening of {'all of W' if mullins.whole else 'its isochoric part'} ({constants})")
+    for arm in history.arms:
+        kind = "a neo-Hookean arm" if arm.is_neo_hookean else "a curved arm, not made a formula,"
+        parts.append(f"{kind} of time {arm.time:.5g} and shear modulus {arm.shear_modulus:.5g}")
+    return [f"W is the first loading, fully relaxed. The model keeps its history: {'; '.join(parts)}."] * bool(parts)

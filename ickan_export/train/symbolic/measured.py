@@ -28,7 +28,17 @@ _IDLE = 1e-3  # the share of the stress below which a term does nothing
 
 
 def study_of(network: Material, data: Path) -> Study:
+    if network.history:
+        raise InputError(
+            f"{network.name!r} has a history, and a formula's constants can be refitted only for an elastic law. Leave "
+            "out --data, which keeps the history as it was fitted; for other data, run `ickan fit` first."
+        )
     study = read_study(data, material_of_model(data, network.name))
+    if study.behaviour:
+        raise InputError(
+            f"{data} has a `behaviour`, but the model is elastic, and a refit changes only constants. Run `ickan fit` "
+            "on this study, and then `ickan symbolic` without --data."
+        )
     if study.incompressible != network.incompressible:
         kind, flag = ("incompressible", "true") if network.incompressible else ("compressible", "false")
         raise InputError(

@@ -15,7 +15,10 @@ from ickan_export.train.symbolic.probe import Probe
 from ickan_export.train.symbolic.search import cost, shortest
 
 
-def shortest_draft(law: Network | Formula, probe: Probe, tolerance: float, progress: Progress) -> Draft:
+def shortest_draft(
+    law: Network | Formula, probe: Probe, tolerance: float, progress: Progress, split: bool = False
+) -> Draft:
+    """With `split`, an isochoric energy plus a volumetric one, as the law is. A plain sum always stays so."""
     inputs = _with_classical_inputs(law.inputs)
     by_edge = edge_by_edge(law, probe.invariants[probe.inside], wide_library)
     starts = {
@@ -26,6 +29,7 @@ def shortest_draft(law: Network | Formula, probe: Probe, tolerance: float, progr
     for name, start in starts.items():
         progress(f"Searching for a short formula, starting from {name}")
         found.append(shortest(polished(start, probe), tolerance))
+    found = [one for one in found if not split or one.draft.formula().is_split]
     return _multiplied_out(min(found, key=lambda one: cost(one, tolerance)))
 
 
