@@ -10,6 +10,7 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.common.progress import Progress
+from ickan_export.model.material import Material
 from ickan_export.verify.checks.edits import edit_checks
 from ickan_export.verify.checks.ending import ending_checks
 from ickan_export.verify.checks.pieces import Pieces, on_faces, pieces
@@ -22,6 +23,7 @@ from ickan_export.verify.compiling.compiled import CompiledExport, Subject
 from ickan_export.verify.compiling.compilers import Language, compiler_command
 from ickan_export.verify.compiling.library import Library
 from ickan_export.verify.compiling.symbols import symbols_of
+from ickan_export.verify.history.along_paths import path_checks
 from ickan_export.verify.outcome import Check
 from ickan_export.verify.verifier import Verifier
 
@@ -66,12 +68,15 @@ class CompiledVerifier(Verifier):
         yield from ending_checks(export, symbols, library, set(self.solver_routines))
 
     def _of_material(self, subject: Subject) -> Iterator[Check]:
-        cases, reach = list(self.cases(subject)), pieces(subject.material.law)
+        cases, reach = list(self.cases(subject)), _reach(subject.material)
         tensors = np.concatenate([reach.tensors, on_faces(subject.material.region)])
         stretches = np.linalg.eigvalsh(tensors)
         for case in cases:
             for check in _surviving("answers every call", pointwise_checks(case, tensors)):
                 yield replace(check, name=check.name + precision_suffix(case.single), case=case.label)
+            if subject.material.history and case.advance:
+                for check in _surviving("answers every call", path_checks(case)):
+                    yield replace(check, name=check.name + precision_suffix(case.single), case=case.label)
         yield from _unreached(reach, bool(subject.material.fibres))
         yield from _surviving("two threads", two_threads(cases[0]))
         yield from _surviving("the interface", self.interface_checks(subject, stretches))
@@ -85,6 +90,19 @@ def _surviving(name: str, checks: Iterator[Check]) -> Iterator[Check]:
         yield from checks
     except ExportFault as fault:
         yield Check.condition(name, False, note=str(fault))
+
+
+def _reach(material: Material) -> Pieces:
+    """Those of the law, and of each arm that has any."""
+    found = [
+        pieces(law) for law in (material.law, *(arm.law for arm in material.history.arms if not arm.is_neo_hookean))
+    ]
+    return Pieces(
+        stretches=np.concatenate([one.stretches for one in found]),
+        tensors=np.concatenate([one.tensors for one in found]),
+        reached=sum(one.reached for one in found),
+        total=sum(one.total for one in found),
+    )
 
 
 def _unreached(reach: Pieces, has_fibres: bool) -> Iterator[Check]:

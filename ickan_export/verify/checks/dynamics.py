@@ -10,11 +10,12 @@ from scipy.spatial.transform import Rotation
 from ickan_export.common.arrays import Floats
 from ickan_export.fem.elements.body import Body
 from ickan_export.fem.errors import NotConverged
-from ickan_export.fem.materials.constitutive import from_law
+from ickan_export.fem.materials.constitutive import first_loading
 from ickan_export.fem.solvers import explicit
 from ickan_export.fem.solvers.newton import Solution
 from ickan_export.model.material import Material
 from ickan_export.verify.checks.structure import solved_blocks
+from ickan_export.verify.comparing.reference import Reference
 from ickan_export.verify.comparing.spatial_response import relative_error
 from ickan_export.verify.outcome import Check
 from ickan_export.verify.solvers.block import TwistedBlock
@@ -28,7 +29,7 @@ _NAMES = ("displacements", "reactions", "energy balance")
 
 def explicit_checks(material: Material, start: Callable[[float], explicit.StressUpdate]) -> Iterator[Check]:
     """Against the implicit solution. `start` gives, for a density, the update of a body at rest."""
-    law = from_law(material)
+    law = first_loading(Reference(material).law)
     for block, body, static in solved_blocks(material, divisions=2):
         run = _SlowRun(material, block, body, static)
         if run.duration > _MOST_INCREMENTS * run.time_step:
@@ -61,7 +62,7 @@ class _SlowRun:
     @cached_property
     def frequencies(self) -> tuple[float, float]:
         """The lowest and the highest, of the block at rest and twisted."""
-        free, law = np.flatnonzero(~self.block.held), from_law(self.material)
+        free, law = np.flatnonzero(~self.block.held), first_loading(Reference(self.material).law)
         weights = explicit.lumped_masses(self.body, self.density).repeat(3)[free] ** -0.5
         states = (0 * self.static.displacements, self.static.displacements)
         stiffnesses = np.array([self.body.stiffness(law, u)[1].toarray()[np.ix_(free, free)] for u in states])

@@ -80,7 +80,7 @@ def _served(reference: Reference, U: Floats, rotated: Floats) -> Floats:
     F = np.where(_is_moderate(U)[:, None, None], rotated, U)
     if reference.layout.is_plane_stress:
         F = F[np.abs(np.log(np.linalg.eigvalsh(U[:, :2, :2]))).max(axis=1) < np.log(_WIDEST_IN_PLANE_STRESS)]
-        F = F[_has_one_thickness(reference, F)]
+        F = F[has_one_thickness(reference, F)]
     return reference.completed(F)
 
 
@@ -98,7 +98,7 @@ def within_range(reference: Reference, F: Floats, single: bool) -> Floats:
     return F[size < (1e30 if single else 1e150)]
 
 
-def _has_one_thickness(reference: Reference, F: Floats) -> Bools:
+def has_one_thickness(reference: Reference, F: Floats) -> Bools:
     """A law that is polyconvex only at J = 1 can be free of stress at several thicknesses, far from its data.
 
     One with two-sided inputs and nothing to resist collapse can be free of stress at none.

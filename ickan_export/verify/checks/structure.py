@@ -7,11 +7,12 @@ import numpy as np
 
 from ickan_export.fem.elements.body import Body
 from ickan_export.fem.errors import NotConverged
-from ickan_export.fem.materials.constitutive import from_law
+from ickan_export.fem.materials.constitutive import first_loading
 from ickan_export.fem.solvers.newton import Solution, solve
 from ickan_export.model.material import Material
 from ickan_export.verify.comparing.case import Case
 from ickan_export.verify.comparing.case_constitutive import constitutive_of
+from ickan_export.verify.comparing.reference import Reference
 from ickan_export.verify.comparing.spatial_response import relative_error
 from ickan_export.verify.outcome import Check
 from ickan_export.verify.solvers.block import TwistedBlock
@@ -28,7 +29,7 @@ def solved_blocks(material: Material, divisions: int) -> Iterator[tuple[TwistedB
         block = TwistedBlock(material, divisions, severity=severity)
         body = Body(block.mesh, "3d", mixed=material.bulk_modulus > _LOCKING * material.shear_modulus)
         with suppress(NotConverged), np.errstate(all="ignore"):
-            solution = solve(body, from_law(material), block.held, block.target)
+            solution = solve(body, first_loading(Reference(material).law), block.held, block.target)
             if solution.iterations <= _MOST_ITERATIONS and solution.stable:
                 yield block, body, solution
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ickan_export.common.arrays import Floats
+from ickan_export.verify.comparing.memory import Advance, sudden
 from ickan_export.verify.comparing.reference import Reference
 from ickan_export.verify.comparing.rounding import Rounding, rounding
 from ickan_export.verify.comparing.spatial_response import Response
@@ -23,7 +24,10 @@ def precision_suffix(single: bool) -> str:
 
 @dataclass(frozen=True)
 class Case:
-    """`respond` calls the export through its host, and `reference` says what it should answer."""
+    """`respond` calls the export through its host, and `reference` says what it should answer.
+
+    An interface that can carry a history also has `advance`. A `symmetric` one gives only that part of a tangent.
+    """
 
     label: str
     library: Library
@@ -32,6 +36,12 @@ class Case:
     single: bool = False
     from_strain: bool = False
     from_I5: bool = False
+    advance: Advance | None = None
+    symmetric: bool = False
+
+    @classmethod
+    def stepping(cls, label: str, library: Library, advance: Advance, reference: Reference, **options: bool) -> "Case":
+        return cls(label, library, sudden(advance, reference.material.history), reference, advance=advance, **options)
 
     def limit(self, part: str) -> float:
         """The relative error allowed in one part of a `Response`."""

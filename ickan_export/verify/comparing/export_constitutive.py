@@ -1,13 +1,15 @@
 """A compiled export as a material of the reference solver."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from ickan_export.common.arrays import Floats
 from ickan_export.common.errors import InputError, unknown_name
 from ickan_export.export.discovery import target_named
 from ickan_export.fem.materials.constitutive import Constitutive
 from ickan_export.model.material import Material
-from ickan_export.verify.comparing.case_constitutive import constitutive_of
+from ickan_export.verify.comparing.case_constitutive import constitutive_of, remembering_of
 from ickan_export.verify.compiling.build import ExportFault
 from ickan_export.verify.compiling.compiled import CompiledExport, Subject
 from ickan_export.verify.discovery import cases_of, verifier_of
@@ -21,21 +23,23 @@ def export_constitutive(directory: Path, name: str | None = None) -> tuple[Mater
         noun = target_named(manifest.target).noun
         raise InputError(f"{source} is {noun}, which gives no tangent. Export the model for another target.")
 
-    def fault(error: ExportFault) -> InputError:
-        return InputError(f"{source} does not work. Export it again, and run `ickan verify`. The cause: {error}")
+    def explained(function: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any) -> Any:
+            try:
+                return function(*arguments)
+            except ExportFault as error:
+                cure = "Export it again, and run `ickan verify`"
+                raise InputError(f"{source} does not work. {cure}. The cause: {error}") from error
 
-    try:
-        constitutive = constitutive_of(cases_of(subject)[0])
-    except ExportFault as error:
-        raise fault(error) from error
+        return call
 
-    def respond(F: Floats) -> tuple[Floats, Floats, Floats]:
-        try:
-            return constitutive(F)
-        except ExportFault as error:
-            raise fault(error) from error
-
-    return subject.material, respond
+    case = explained(cases_of)(subject)[0]
+    if not subject.material.history:
+        return subject.material, explained(constitutive_of(case))
+    if not case.advance:
+        raise InputError(f"{source} leaves the softening to its solver. Give the model file, or an export as umat.")
+    remembering = remembering_of(case)
+    return subject.material, replace(remembering, update=explained(remembering.update))
 
 
 def _choose(export: CompiledExport, name: str | None) -> Subject:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ickan_export.common.arrays import Floats
+from ickan_export.model.history.arm import Arm
 from ickan_export.model.laws.law import Derivatives, Law
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import hyperelastic, loadings
@@ -34,6 +35,25 @@ class Isochoric:
         return Derivatives(W, dW * of_shape, d2W * np.outer(of_shape, of_shape))
 
 
+@dataclass(frozen=True)
+class _Unrelaxed:
+    """W + sum f(I1bar): the arms of a new material are springs, until time passes."""
+
+    law: Law
+    arms: tuple[Arm, ...]
+
+    @property
+    def invariants(self) -> Invariants:
+        return self.law.invariants
+
+    def derivatives(self, invariants: Floats) -> Derivatives:
+        W, dW, d2W = self.law.derivatives(invariants)
+        for arm in self.arms:
+            energy, slope, curvature = arm.energy(invariants[:, 0])
+            W, dW[:, 0], d2W[:, 0, 0] = W + energy, dW[:, 0] + slope, d2W[:, 0, 0] + curvature
+        return Derivatives(W, dW, d2W)
+
+
 def has_plane_stress(material: Material) -> bool:
     """Whether every family lies in the plane 1-2 or across it. Any other shears the faces of a stretched sheet."""
     return all(np.abs(np.outer(fibre, fibre)[2, :2]).max() <= _OUT_OF_PLANE for fibre in material.fibres)
@@ -54,6 +74,12 @@ class Reference:
 
     @cached_property
     def law(self) -> Law:
+        """With a history, that of a first loading in no time."""
+        arms = self.material.history.arms
+        return _Unrelaxed(self.relaxed_law, arms) if arms else self.relaxed_law
+
+    @cached_property
+    def relaxed_law(self) -> Law:
         return in_axes(Isochoric(self.material) if self.isochoric else self.material, self.frame)
 
     def completed(self, F: Floats) -> Floats:

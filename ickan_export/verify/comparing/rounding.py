@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ickan_export.common.arrays import Floats
+from ickan_export.model.history.arm import Arm
+from ickan_export.model.history.history import History
 from ickan_export.model.laws.law import Derivatives
 from ickan_export.model.laws.network import LayeredLaw
 from ickan_export.model.laws.spline_layer import SplineLayer
@@ -92,10 +94,15 @@ def _spread(value: Floats, changed: list[Floats]) -> Floats:
 
 
 def _with_rounded_nodes(reference: Reference, unit: float, invariants: Floats) -> Derivatives:
-    law = reference.material.law
-    rounded: Any = LayeredLaw(law.inputs, tuple(_RoundedLayer(layer, unit) for layer in law.layers), law.listed)
-    W, dW, d2W = replace(reference, material=replace(reference.material, law=rounded)).law.derivatives(invariants)
-    return Derivatives(W + (rounded.offset - law.offset), dW, d2W)
+    material, arms = reference.material, reference.material.history.arms
+    laws = [material.law, *(arm.law for arm in arms)]
+    rounded: Any = [
+        LayeredLaw(law.inputs, tuple(_RoundedLayer(layer, unit) for layer in law.layers), law.listed) for law in laws
+    ]
+    history = History(arms=tuple(Arm(arm.time, law) for arm, law in zip(arms, rounded[1:], strict=True)))
+    material = replace(material, law=rounded[0], history=history, members=(), member_histories=())
+    W, dW, d2W = replace(reference, material=material).law.derivatives(invariants)
+    return Derivatives(W + sum(new.offset - old.offset for new, old in zip(rounded, laws, strict=True)), dW, d2W)
 
 
 @dataclass(frozen=True)

@@ -66,6 +66,10 @@ def polar_rotation(F: Floats) -> Floats:
     return np.asarray(left @ right)
 
 
+def deviator(tensor: Floats) -> Floats:
+    return tensor - np.multiply.outer(np.trace(tensor, axis1=-2, axis2=-1) / 3, np.eye(3))
+
+
 def largest(array: Floats) -> Floats:
     """The largest magnitude at each point."""
     return np.abs(array).max(axis=tuple(range(1, array.ndim)))

@@ -15,6 +15,7 @@ class CompiledExport:
     """Each library is compiled when it is first asked for."""
 
     def __init__(self, directory: Path) -> None:
+        self.directory = directory
         self.manifest = read_manifest(directory)
         self.sources = [directory / name for name in self.manifest.sources]
         for source in self.sources:

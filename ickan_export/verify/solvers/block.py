@@ -15,7 +15,8 @@ from ickan_export.data.measurements import Mesh
 from ickan_export.fem.elements.body import Body
 from ickan_export.fem.errors import NotConverged
 from ickan_export.fem.materials.constitutive import Constitutive, from_law
-from ickan_export.fem.solvers import newton
+from ickan_export.fem.materials.oriented import Oriented
+from ickan_export.fem.solvers.load_steps import increment
 from ickan_export.fem.specimens.grids import grid
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics.turned import in_axes
@@ -24,10 +25,15 @@ from ickan_export.verify.comparing.orientation import Orientation
 _TWIST = np.radians(45)
 _SHIFT = (0.1, 0.05, 0.2)
 _MOST_ITERATIONS = 5  # of an easy increment
+_FOR_THE_CORNER = 3  # more of them, where points go from loading to unloading
+_HELD = 2  # increments
 
 
 class Run(NamedTuple):
-    """What a solver found at the end: nodal displacements and forces, and how many Newton iterations it took."""
+    """What a solver found: nodal displacements and forces, and how many Newton iterations it took.
+
+    They are those at the end, or with a history those of every increment.
+    """
 
     solver: str
     displacements: Floats
@@ -39,7 +45,7 @@ class Run(NamedTuple):
 class TwistedBlock:
     """The held nodes move along straight lines in equal increments. `severity` scales the twist and the shift.
 
-    A rectangular `orientation` gives the material's axes.
+    A rectangular `orientation` gives the material's axes. With a history the block is then held, and let back to rest.
     """
 
     material: Material
@@ -50,7 +56,22 @@ class TwistedBlock:
 
     @cached_property
     def constitutive(self) -> Constitutive:
-        return from_law(in_axes(self.material, self.orientation.frame() if self.orientation else None))
+        frame = self.orientation.frame() if self.orientation else None
+        if self.material.history and frame is not None:
+            return Oriented(from_law(self.material), np.tile(frame.T, (8 * self.divisions**3, 1, 1)))
+        return from_law(in_axes(self.material, frame))
+
+    @property
+    def shares(self) -> list[float]:
+        """Of the target, at the end of each increment."""
+        rising = [k / self.increments for k in range(self.increments + 1)]
+        return rising[1:] + [1.0] * _HELD + rising[-2::-1] if self.material.history else rising[1:]
+
+    @property
+    def time_step(self) -> float:
+        """With arms, a third of their middle time, in few digits."""
+        times = self.material.history.times
+        return float(f"{np.exp(np.log(times).mean()) / 3:.1e}") if len(times) else 1 / self.increments
 
     @cached_property
     def mesh(self) -> Mesh:
@@ -76,13 +97,16 @@ class TwistedBlock:
         """The reference solver's run. Raises `NotConverged` unless plain Newton steps lead to stable states."""
         body, law = self.body, self.constitutive
         u: Floats = np.zeros(self.held.shape)
-        iterations = 0
-        for increment in range(1, self.increments + 1):
-            step = newton.solve(body, law, self.held, self.target * increment / self.increments, u)
-            if step.iterations > _MOST_ITERATIONS or not step.stable:
+        steps, most = [], _MOST_ITERATIONS + _FOR_THE_CORNER * bool(self.material.history.mullins)
+        for share in self.shares:
+            step, law = increment(body, law, self.held, self.target * share, u, self.time_step)
+            if step.iterations > most or not step.stable:
                 raise NotConverged("the block buckles, or needs smaller increments")
-            u, iterations = step.displacements, iterations + step.iterations
-        return Run("the reference solver", u, step.forces, iterations)
+            u = step.displacements
+            steps.append(step)
+        found = np.array([(step.displacements, step.forces) for step in steps]).swapaxes(0, 1)
+        displacements, forces = found if self.material.history else found[:, -1]
+        return Run("the reference solver", displacements, forces, sum(step.iterations for step in steps))
 
     @property
     def reference_stiffness(self) -> Floats:

@@ -6,9 +6,12 @@ from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
+import numpy as np
+
+from ickan_export.common.arrays import Floats
 from ickan_export.export.manifest import Entry, Manifest
 from ickan_export.verify.comparing.orientation import SKEW
-from ickan_export.verify.comparing.spatial_response import relative_error
+from ickan_export.verify.comparing.spatial_response import largest, relative_error, worst_ratio
 from ickan_export.verify.compiling.build import ExportFault, build_library
 from ickan_export.verify.outcome import Check
 from ickan_export.verify.solvers import calculix, fedoo_job
@@ -58,7 +61,7 @@ def _run_all(
         for entry, material in zip(manifest.materials, manifest.load_materials(directory), strict=True):
             block = hardest_block(material)
             found = [row for name, host in hosts.items() for row in _attempt(name, host, library, block, entry)]
-            if material.fibres and _WITH_ORIENTATIONS in hosts:
+            if (material.fibres or material.history.arms) and _WITH_ORIENTATIONS in hosts:
                 block = hardest_block(material, SKEW)
                 for row in _attempt(_WITH_ORIENTATIONS, hosts[_WITH_ORIENTATIONS], library, block, entry):
                     found.append(replace(row, name=row.name.replace(_BLOCK, f"{_BLOCK} under an orientation")))
@@ -87,6 +90,8 @@ def _in_calculix(
 
 def _in_fedoo(library: Path, block: TwistedBlock, entry: Entry) -> list[Check]:
     run, stiffness = fedoo_job.solve_block(library, block, entry.solver_name)
+    if block.material.history:
+        return _compared(run, block)
     error = relative_error(stiffness, block.reference_stiffness)
     return [*_compared(run, block), Check.measured(f"{_BLOCK}: stiffness matrix", error, TOLERANCE, ran_in=run.solver)]
 
@@ -96,9 +101,21 @@ def _compared(run: Run, block: TwistedBlock) -> list[Check]:
     row = partial(Check.measured, ran_in=run.solver)
     reference, held = block.reference, block.held
     eased = "" if block.severity == 1 else f"at 1/{1 / block.severity:g} of the full twist"
+    if block.material.history:
+        name = f"{_BLOCK}, held and released"
+        displacements = _worst_increment(run.displacements, reference.displacements)
+        return [
+            row(f"{name}: displacements", displacements, TOLERANCE, note=eased),
+            row(f"{name}: reactions", _worst_increment(run.forces[:, held], reference.forces[:, held]), TOLERANCE),
+        ]
     displacements = relative_error(run.displacements, reference.displacements)
     return [
         row(f"{_BLOCK}: displacements", displacements, TOLERANCE, note=eased),
         row(f"{_BLOCK}: reactions", relative_error(run.forces[held], reference.forces[held]), TOLERANCE),
         row(f"{_BLOCK}: Newton iterations", run.iterations, reference.iterations + block.increments),
     ]
+
+
+def _worst_increment(found: Floats, expected: Floats) -> float:
+    """Each against its own largest value. Back at rest there may be none, so a tenth of the peak is the least."""
+    return worst_ratio(found - expected, np.maximum(largest(expected), np.abs(expected).max() / 10))

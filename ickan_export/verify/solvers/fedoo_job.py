@@ -8,6 +8,7 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.export.companions.files import template_environment
+from ickan_export.verify.comparing.memory import state_count
 from ickan_export.verify.solvers.block import Run, TwistedBlock
 from ickan_export.verify.solvers.process import run_solver
 
@@ -25,7 +26,8 @@ def solve_block(library: Path, block: TwistedBlock, solver_name: str) -> tuple[R
     """Solve beside `library`, which holds a UMAT. Also gives the stiffness matrix that fedoo assembles at the end."""
     folder = library.parent
     script = template_environment("ickan_export.verify.solvers").get_template("fedoo_job.py.jinja")
-    (folder / "job.py").write_text(script.render(block=block, library=library.name, name=solver_name))
+    states = state_count(block.material.history) if block.material.history else 0
+    (folder / "job.py").write_text(script.render(block=block, library=library.name, name=solver_name, states=states))
     mesh = block.mesh
     np.savez(folder / "block.npz", points=mesh.points, cells=mesh.cells, held=block.held, target=block.target)
     run_solver("fedoo", [sys.executable, "job.py"], folder)

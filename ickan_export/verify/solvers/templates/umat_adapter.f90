@@ -19,9 +19,9 @@ recursive subroutine adapter(amat, iel, iint, kode, elconloc, emec, emec0, beta,
   real(c_double), parameter :: eye(3, 3) = reshape([1, 0, 0, 0, 1, 0, 0, 0, 1], [3, 3])
   character(80) :: cmname
   real(c_double) :: f(3, 3), g(3, 3), pull(6, 6), stress(6), ddsdde(6, 6), dstran(6), cutback, volume, q(3, 3), r(3, 3), e(3, 3)
-  real(c_double) :: statev(1), sse, spd, scd, rpl, ddsddt(6), drplde(6), drpldt
+  real(c_double) :: statev(nstate + 1), sse, spd, scd, rpl, ddsddt(6), drplde(6), drpldt
   real(c_double), parameter :: zeros(6) = 0
-  integer :: a, b, i, j, k, l
+  integer :: a, b, i, j, k, l, first
 
   cmname = transfer(amat, cmname)
   cmname = cmname(index(cmname, "@", back=.true.) + 1:)
@@ -60,14 +60,17 @@ recursive subroutine adapter(amat, iel, iint, kode, elconloc, emec, emec0, beta,
   end if
 
   dstran = [(f(row(a), column(a)) - eye(row(a), column(a)), a = 1, 6)]
+  first = nstate*(iint - 1 + mi(1)*(iel - 1))
+  statev(:nstate) = xstateini(first + 1:first + nstate)
   stress = 0
   sse = 0
   spd = 0
   scd = 0
   cutback = huge(cutback)
   call umat(stress, statev, ddsdde, sse, spd, scd, rpl, ddsddt, drplde, drpldt, zeros, dstran, [time, ttime], dtime, &
-            t1l, zeros(1), zeros, zeros, cmname, 3, 3, 6, 0, elconloc, -kode - 100, pgauss, eye, cutback, 1d0, eye, f, &
-            iel, iint, 1, 1, [1, 1, 1, 0], 1)
+            t1l, zeros(1), zeros, zeros, cmname, 3, 3, 6, nstate, elconloc, -kode - 100, pgauss, eye, cutback, 1d0, eye, &
+            f, iel, iint, 1, 1, [1, 1, 1, 0], 1)
+  xstate(first + 1:first + nstate) = statev(:nstate)
   if (cutback < 1) then
     pnewdt = cutback
     g = q

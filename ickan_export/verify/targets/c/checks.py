@@ -2,12 +2,14 @@
 
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from ickan_export.common.arrays import Floats
+from ickan_export.model.history.history import History
 from ickan_export.verify.checks import samples
 from ickan_export.verify.checks.interface_probes import BAD_F, INVERTED, NOT_FINITE, SHEARED, same, unless
 from ickan_export.verify.comparing.case import VALUE_LIMIT, Case
@@ -20,6 +22,7 @@ from ickan_export.verify.compiling.compiled import Subject
 from ickan_export.verify.compiling.compilers import compiler_command
 from ickan_export.verify.outcome import Check
 from ickan_export.verify.targets.c.host import DRIVER, OUTPUTS, CHost
+from ickan_export.verify.targets.c.stepping import stepping_cases, stepping_checks
 
 _OK, _INVERTED, _NOT_FINITE, _NULL = range(4)
 # C++ refuses these lines if the header gave the functions other types, or no C linkage.
@@ -35,9 +38,12 @@ class CVerifier(CompiledVerifier):
     language = "C"
 
     def cases(self, subject: Subject) -> Iterator[Case]:
+        relaxed = Reference(replace(subject.material, history=History(), members=(), member_histories=()))
+        if subject.material.history:
+            yield from stepping_cases(subject, _hosts(subject)["point"].library)
         for label, host in _hosts(subject).items():
-            yield Case(label, host.library, partial(_spatial, host), Reference(subject.material))
-            yield Case(f"{label} in Piola form", host.library, partial(_piola, host), Reference(subject.material))
+            yield Case(label, host.library, partial(_spatial, host), relaxed)
+            yield Case(f"{label} in Piola form", host.library, partial(_piola, host), relaxed)
 
     def interface_checks(self, subject: Subject, stretches: Floats) -> Iterator[Check]:
         F = samples.gradients(Reference(subject.material), samples.large_stretches())
@@ -46,6 +52,8 @@ class CVerifier(CompiledVerifier):
             alone = tuple(host.call(F, [name], null=["status"]).arrays[name] for name in OUTPUTS)
             yield Check.condition("each output alone, the others NULL", same(together, alone, VALUE_LIMIT), case=label)
             yield Check.condition("status codes, and zeros for a bad F", _reports_bad_points(host), case=label)
+        if subject.material.history:
+            yield from stepping_checks(subject, host.library)
         yield _header_as_cpp(subject)
 
 

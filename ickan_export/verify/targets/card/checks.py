@@ -18,6 +18,7 @@ from ickan_export.model.laws.law import Law
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import hyperelastic
 from ickan_export.verify.compiling.compiled import CompiledExport
+from ickan_export.verify.history.keywords import ansys_materials, softening_check, starred_materials
 from ickan_export.verify.outcome import Check
 from ickan_export.verify.targets.card.energies import Energy, principal_stresses
 from ickan_export.verify.targets.card.fixed_format import read_lsdyna, read_radioss
@@ -59,8 +60,13 @@ class CardVerifier(Verifier):
             yield Check.condition(name, False, note=str(fault) if isinstance(fault, ValueError) else repr(fault))
             return
         yield Check.condition(name, True)
-        for energy, one, material in zip(read, fitted, export.materials, strict=True):
-            checks = _of_material(energy, one, material, _TEN_COLUMNS if solver == "lsdyna" else _LIMIT)
+        own_lines = {"abaqus": starred_materials, "ansys": ansys_materials}.get(solver, lambda _: [""] * len(read))
+        for energy, one, material, lines in zip(
+            read, fitted, export.materials, own_lines(_text(keywords)), strict=True
+        ):
+            checks = list(_of_material(energy, one, material, _TEN_COLUMNS if solver == "lsdyna" else _LIMIT))
+            softening = softening_check(lines, solver, material.history, whole="*HYPERFOAM" in lines)
+            checks += [softening] * bool(material.history or softening.verdict == "FAILED")
             yield from (replace(check, material=material.name) for check in checks)
 
     def in_real_solvers(self, directory: Path, manifest: Manifest) -> list[Check]:

@@ -12,7 +12,9 @@ _YEOH = ["10", "20", "30"]
 
 
 def read_abaqus(text: str) -> list[Energy]:
-    return [_starred(block, False) for block in starred_laws(text)]
+    """Here and for Ansys the lines of softening are passed over: `history/keywords.py` reads them."""
+    elastic = re.sub(r"(?im)^\* *MULLINS *EFFECT *\r?\n.*", "", text)
+    return [_starred(block, False) for block in starred_laws(elastic)]
 
 
 def read_calculix(text: str) -> list[Energy]:
@@ -69,7 +71,7 @@ def _split(numbers: list[float], first: int, second: int) -> tuple[list[float], 
 
 def read_ansys(text: str) -> list[Energy]:
     tables: list[tuple[str, int, dict[int, float]]] = []
-    for line in text.upper().splitlines():
+    for line in re.sub(r"(?m)^TB,CDM,.*\nTBDATA,.*", "", text.upper()).splitlines():
         command, *fields = (field.strip() for field in line.partition("!")[0].split(","))
         if command == "TB" and fields[0] == "HYPER":
             tables.append((fields[4], int(fields[3]), {}))

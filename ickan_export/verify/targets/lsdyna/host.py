@@ -27,24 +27,34 @@ class LsdynaOutput(NamedTuple):
 
 @dataclass(frozen=True)
 class LsdynaHost:
-    """`number` is MT. `moduli` are the bulk and the shear modulus, which the constants begin with; NHV follows."""
+    """`number` is MT. `moduli` are the bulk and the shear modulus, which the constants begin with; NHV follows.
+
+    `zeros` is the NHV of a call that gives no history variables.
+    """
 
     library: Library
     number: int
     moduli: tuple[float, float]
     single: bool = False
+    zeros: int = 0
 
-    def call(self, F: Floats, *, history: int = 0, element: str = "solid", unsym: bool = False) -> LsdynaOutput:
+    def call(
+        self, F: Floats, *, old: Floats | None = None, dt: float = 0.0, element: str = "solid", unsym: bool = False
+    ) -> LsdynaOutput:
+        """`old` are the history variables."""
         count, real = len(F), np.float32 if self.single else float
+        old = np.zeros((count, self.zeros)) if old is None else old
+        history = old.shape[1]
         cm, eps = np.zeros(_CONSTANTS, dtype=real), np.zeros((count, 6), dtype=real)
         cm[:3] = *self.moduli, history
         sig, hsv, es = (guarded(count, width, real) for width in (6, history + 9, 36))
+        hsv[:, :history] = old
         with np.errstate(over="ignore"):
             hsv[:, history : history + 9] = by_columns(F).reshape(count, 9)
         sizes, refused = integers(count, sig.shape[1], hsv.shape[1], es.shape[1]), np.zeros(count, dtype=np.intc)
         flags = np.full(count, unsym, dtype=np.intc)
         routines = [f"umat{self.number}_", f"utan{self.number}_"]
-        arrays = (sizes, letters(element), cm, eps, sig, hsv, es, refused, flags)
+        arrays = (sizes, letters(element), np.array([dt], dtype=real), cm, eps, sig, hsv, es, refused, flags)
         self.library.call("lsdyna_host", *arrays, routines=routines)
         return LsdynaOutput(
             CYCLIC_SOLID.tensor(unguarded(sig, "sig")),

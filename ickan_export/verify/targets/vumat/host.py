@@ -61,18 +61,27 @@ class VumatHost:
     ndir: int = 3
 
     def call(
-        self, old: Kinematics, new: Kinematics, strain: Floats, density: Floats, state: VumatState, time: float = 1.0
+        self,
+        old: Kinematics,
+        new: Kinematics,
+        strain: Floats,
+        density: Floats,
+        state: VumatState,
+        time: float = 1.0,
+        dt: float = 1e-3,
     ) -> tuple[VumatState, Floats]:
         """One increment of the tensor `strain`. It gives the new state, and strainInc as the routine left it."""
         vector, gradient = self.layout.vector, _OF_F[self.layout.size].vector
         inputs = [density, vector(strain), vector(old.U), gradient(old.F), vector(state.stress), state.states]
-        inputs += [state.energy, vector(new.U), gradient(new.F)]
-        blocks = [self._block([one[k : k + _BLOCK] for one in inputs], time) for k in range(0, len(density), _BLOCK)]
+        inputs += [state.energy, state.dissipated, vector(new.U), gradient(new.F)]
+        blocks = [
+            self._block([one[k : k + _BLOCK] for one in inputs], time, dt) for k in range(0, len(density), _BLOCK)
+        ]
         stress, states, energy, dissipated, strain = map(np.concatenate, zip(*blocks, strict=True))
         tensor = self.layout.tensor
         return VumatState(tensor(stress), states, energy[:, 0], dissipated[:, 0]), tensor(strain)
 
-    def _block(self, inputs: list[Floats], time: float) -> list[Floats]:
+    def _block(self, inputs: list[Floats], time: float, dt: float) -> list[Floats]:
         real = np.float32 if self.single else float
         count, states = inputs[5].shape
         arrays = [np.array(one.T, dtype=real, order="C") for one in inputs]
@@ -80,16 +89,19 @@ class VumatHost:
         outputs = {name: guarded(1, count * width, real) for name, width in widths.items()}
         nshr, nprops = self.layout.size - 3, self.constant is not None
         sizes = integers(count, self.ndir, nshr, states, nprops, self.constant or 0)
-        clock = np.array([time, time, 1e-3], dtype=real)
+        clock = np.array([time, time, dt], dtype=real)
         self.library.call("vumat_host", sizes, letters(self.name), clock, *arrays, *outputs.values())
         return [*(unguarded(outputs[name], name).reshape(widths[name], count).T for name in widths), arrays[1].T]
 
 
 class VumatIncrements:
-    """The stress update of an explicit solver. It carries each point's state from one increment to the next."""
+    """The stress update of an explicit solver. It carries each point's state from one increment to the next.
 
-    def __init__(self, host: VumatHost, density: float) -> None:
-        self.host, self.density, self.time = host, density, 0.0
+    A history, with its number of `states`, is wiped before each increment and given no time, so that it is elastic.
+    """
+
+    def __init__(self, host: VumatHost, density: float, states: int = 0) -> None:
+        self.host, self.density, self.states, self.time = host, density, states, 0.0
         self.last: tuple[Kinematics, VumatState] | None = None
 
     def __call__(self, F: Floats, dt: float) -> tuple[Floats, Floats]:
@@ -100,6 +112,8 @@ class VumatIncrements:
         rate = (new.U - old.U) @ np.linalg.inv(middle)
         self.time += dt
         density = self.density / np.linalg.det(middle)
-        state, _ = self.host.call(old, new, (rate + rate.mT) / 2, density, state, self.time)
+        if self.states:
+            state, dt = VumatState.at_rest(len(F), self.states), 0.0
+        state, _ = self.host.call(old, new, (rate + rate.mT) / 2, density, state, self.time, dt)
         self.last = new, state
         return state.energy * self.density, new.R @ state.stress @ new.R.mT @ kinematics.cofactor(F)

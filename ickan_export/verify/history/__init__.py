@@ -1,0 +1,1 @@
+"""The checks of a material with a history."""
