@@ -14,6 +14,9 @@ import ickan_export as ie
 from benchmarks.datasets import MATERIALS, ROOT, default_model, public_data
 from benchmarks.samples import random_F, random_network
 from benchmarks.speed.timing import Row, in_turns
+from ickan_export.model.history.arm import Arm
+from ickan_export.model.history.history import History
+from ickan_export.model.history.mullins import Mullins
 from ickan_export.model.inputs.input_sets import input_set
 from ickan_export.model.inputs.kinds.coupled_norm import CoupledNorm
 from ickan_export.model.inputs.kinds.fibre_strain import FibreStrain
@@ -43,6 +46,7 @@ def measure() -> Iterator[Row]:
         yield from umat_rows(folder, full, 2.5)
         for constant in (1, 2):
             yield from umat_rows(folder, two_families(), FIBRE_LIMIT, constant)
+        yield from history_rows(folder, default_model("Isihara"))
         yield from vumat_rows(folder, isihara | full)
         yield from library_rows(folder, default_model("Isihara"))
 
@@ -99,6 +103,29 @@ def umat_rows(folder: Path, models: dict[str, Material], target: float, *constan
         ours = _fortran_timer(folder, "umat", _export(folder, material, "umat"), *map(str, constant))
         what = ", constant ".join([label, *map(str, constant)])
         yield _against_neo_hooke(f"UMAT, {what}, `gfortran -O2`", ours, yardstick, target)
+
+
+def history_rows(folder: Path, elastic: Material) -> Iterator[Row]:
+    """What each part adds to the elastic law's UMAT, at points that unload."""
+    mu, times = elastic.shear_modulus, np.geomspace(0.01, 1000, 6)
+    spline = random_network(hidden=(), inputs=input_set("incompressible")[:1], intervals=8)
+    histories = {"Mullins softening": History(Mullins(2.0, mu / 2, 0.1))}
+    for count, chosen in (("one arm", times[2:3]), ("each of six arms", times)):
+        histories[f"{count}, neo-Hookean"] = History(arms=tuple(Arm.neo_hookean(tau, mu) for tau in chosen))
+        histories[f"{count}, with a spline"] = History(arms=tuple(Arm(tau, spline) for tau in chosen))
+
+    def timer(name: str, material: Material) -> Timer:
+        source = ie.export(replace(material, name=name), "umat", folder / name)[0]
+        return _fortran_timer(folder, "umat_with_state", source)
+
+    yardstick = _fortran_timer(folder, "umat", ROOT / "benchmarks" / "yardstick" / "neo_hooke_umat.f90")
+    without = timer("elastic", elastic)
+    for label, history in histories.items():
+        seconds, base, floor = in_turns(timer("history", replace(elastic, history=history)), without, yardstick)
+        added, limit = (seconds - base) / max(len(history.arms), 1), 1.5 if history.arms else 1.0
+        measured = f"{added / floor:.2f} times ({added * 1e9:.0f} ns against {floor * 1e9:.0f} ns)"
+        what = f"UMAT, what is added by {label}, `gfortran -O2`"
+        yield Row(what, measured, f"at most {limit} times neo-Hooke", added <= limit * floor)
 
 
 def vumat_rows(folder: Path, models: dict[str, Material]) -> Iterator[Row]:

@@ -18,6 +18,7 @@ _DECKS = (*BRICK_DECKS, "heated", "quadratic")
 
 class Calculix(FortranTarget):
     noun = "a user material for CalculiX"
+    keeps_state = True
 
     def symbol(self, solver_name: str, number: int) -> str:
         return f"USER_{solver_name}"
