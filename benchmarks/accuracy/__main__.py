@@ -14,6 +14,7 @@ PARTS = (
     "simulated_tissue",
     "fibre_plates",
     "elastic_fiber",
+    "history",
 )
 
 for part in chosen_parts("benchmarks.accuracy", PARTS):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ickan_export.common.arrays import Floats, Ints
+from ickan_export.common.arrays import Floats
 from ickan_export.common.errors import InputError
 from ickan_export.model.history.arm import elastic_parts
 from ickan_export.model.history.history import History
@@ -37,11 +37,12 @@ def deformation_along(law: Law, history: History, log: Log, incompressible: bool
     if softens_evenly and not history.arms:  # then the free faces move as in a first loading
         return loadings.deformation(law, log.mode, log.stretch, log.stretch2, incompressible, log.lateral)
     motion = FreeMotion.of(law.invariants, loadings.FREE_AXES[log.mode], incompressible)
-    rows: Ints = np.unique(np.linspace(0, len(F) - 1, _MOST_SOLVED).round().astype(int))
+    rows = np.unique(np.linspace(0, len(F) - 1, _MOST_SOLVED).round().astype(int))
     dt = [np.inf] * len(rows) if log.time is None else np.diff(log.time[rows], prepend=0).tolist()
     # From an isochoric F the unknowns vary smoothly, whatever noise a measured width has.
     F = loadings.nominal_deformation(log.mode, log.stretch, log.stretch2)
-    state, q, found = State.new(history, 1), np.zeros(len(motion)), []
+    q: Floats = np.zeros(len(motion))
+    state, found = State.new(history, 1), []
     for nominal, wait in zip(F[rows], dt, strict=True):
         q, state = _balanced(law, history, motion, nominal, q, state, wait)
         found.append(q)

@@ -15,7 +15,7 @@ from ickan_export.train.families.family import Penalty
 from ickan_export.train.families.one_layer import OneLayer
 from ickan_export.train.families.spline_edge import SplineEdge
 
-RUNGS_A_DECADE = 8
+RUNGS_A_DECADE = 16
 _MOST_DECADES = 8
 _FASTEST = 0.02  # of the time in which the fastest motion would cover a test's range
 _USUAL_MODULUS = 100.0  # times that of the start

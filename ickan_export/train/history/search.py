@@ -23,7 +23,7 @@ from ickan_export.train.selection.search import CLOSE_ENOUGH, close_cost
 MOST_ARMS = 8
 _FINALISTS = 2
 _FIRST_CURVING = (1.0, 30.0)
-_SHIFTS = (-2, 2)  # rungs by which an arm with a spline may move at a time
+_SHIFTS = (-4, -1, 1, 4)  # rungs by which an arm may move at a time
 
 
 class _Rival(NamedTuple):
