@@ -2,7 +2,7 @@
 
 from benchmarks.parts import chosen_parts
 
-parts = chosen_parts("benchmarks.speed", ("kernels", "calculix", "solver", "fit", "paper", "startup"))
+parts = chosen_parts("benchmarks.speed", ("kernels", "calculix", "solver", "fit", "logs", "paper", "startup"))
 print("| What | Measured | Target | Met |\n|---|---|---|---|")
 for part in parts:
     for row in part.measure():

@@ -33,6 +33,7 @@ def test_no_digit_is_lost(law, tmp_path):
         ("model_v2_network.json", 1.2027752212674947, 1.5815243234948195),
         ("model_v2_formula.json", 1.069719167170093, 1.209763476034397),
         ("model_v3_fibres.json", 38.28367443327343, -144.6423347107351),
+        ("model_v4_history.json", 1.3231420010193653, 2.4180242571861474),
     ],
 )
 def test_a_file_of_each_format_version_opens_whole(name, energy, stress):
@@ -123,3 +124,8 @@ def test_a_save_that_fails_leaves_the_earlier_file(tmp_path, monkeypatch):
     with pytest.raises(ie.InputError, match="No space left"):
         material_of(mixed_formula()).save(model)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_the_file_of_version_4_keeps_its_history():
+    P = ie.load(FILES / "model_v4_history.json").piola_along([F @ F, F], [0.5, 2.0])
+    assert P[1, 0, 1] == pytest.approx(1.7514401279703076, rel=1e-13)

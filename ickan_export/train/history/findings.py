@@ -39,24 +39,28 @@ def check_logs(curves: Sequence[Curve], behaviour: tuple[str, ...]) -> None:
 
 
 def determined_times(fit: LogFit, curves: Sequence[Curve]) -> dict[str, Any]:
-    shortest, longest = fit.family.ladder[[0, -2]].tolist()
-    return {"shortest": shortest, "longest": longest, "relaxes": bool(_least_share(fit, curves) < _RELAXED)}
+    shortest, longest = float(fit.family.ladder[0]), max(float(one.time[-1]) for one in curves if one.time is not None)
+    return {"shortest": shortest, "longest": longest, "relaxes": _relaxes(fit, curves)}
 
 
-def _least_share(fit: LogFit, curves: Sequence[Curve]) -> float:
-    """Of the arms, at a good strain. Their sizes are added, since arms that cancel in unloading are not relaxed."""
-    family, shares = fit.family, [np.inf]
+def _relaxes(fit: LogFit, curves: Sequence[Curve]) -> bool:
+    """Whether the arms carry little at a good strain, for as long as the slowest takes. Unloading passes zero too."""
+    family = fit.family
     law, parts = family.law(fit.parameters), family.split(fit.parameters)
+    slowest = family.history(fit.parameters).times.max(initial=0)
     for curve, reading in zip(curves, fit.readings, strict=True):
         strain, carried = strain_of(curve), np.zeros(len(curve.stress))
         for edge, x in zip(family.arms[::-1], parts[::-1], strict=False):
             carried += np.abs(
                 reading.arm_factors[0, :, edge.rung] * (edge.slopes(reading.arm_states[:, edge.rung]) @ x)
             )
-        rows, lasting = strain > _WELL_STRAINED * strain.max(), np.abs(reading.experiment.predict(law)[: len(strain)])
-        if curve.mode != "volumetric":
-            shares.append(float((carried / np.maximum(lasting, 1e-300))[rows].min()))
-    return min(shares)
+        lasting = np.abs(reading.experiment.predict(law)[: len(strain)])
+        calm = (strain > _WELL_STRAINED * strain.max()) & (carried < _RELAXED * lasting)
+        if curve.mode == "volumetric" or not calm.any():
+            continue
+        if curve.time is None or (curve.time - np.maximum.accumulate(np.where(calm, 0, curve.time))).max() >= slowest:
+            return True
+    return False
 
 
 def time_findings(times: dict[str, Any], history: History) -> tuple[list[str], list[str]]:

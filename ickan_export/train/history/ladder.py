@@ -16,21 +16,23 @@ from ickan_export.train.families.one_layer import OneLayer
 from ickan_export.train.families.spline_edge import SplineEdge
 
 RUNGS_A_DECADE = 16
+_LONGEST = 3.0  # times the longest test: such an arm still loses a quarter of its stress
 _MOST_DECADES = 8
 _FASTEST = 0.02  # of the time in which the fastest motion would cover a test's range
+_NEIGHBOURS = 1.4  # the ratio of two times. One arm between them differs by under 1 % of their stress
 _USUAL_MODULUS = 100.0  # times that of the start
 _INPUT = InvariantPower(I1BAR, SMALLEST_EXPONENT)
 
 
 def ladder_for(curves: Sequence[Curve]) -> Floats:
-    """From what the fastest motion or row can show, to the length of the longest test.
+    """From what the fastest motion or row can show, to beyond the length of the longest test.
 
     One more rung is far slower than that. No fit uses it, since it is the law itself to every test.
     """
     timed = [(one, one.time) for one in curves if one.time is not None and one.time[-1] > 0]
     if not timed:
         return np.zeros(0)
-    longest = max(time[-1] for _, time in timed)
+    longest = _LONGEST * max(time[-1] for _, time in timed)
     shortest = max(min(_shortest_time(*one) for one in timed), longest / 10**_MOST_DECADES)
     first, last = RUNGS_A_DECADE * np.log10([min(shortest, longest / 10), longest])
     rungs = [*range(round(first), round(last) + 1), round(last) + 2 * RUNGS_A_DECADE]
@@ -81,3 +83,14 @@ class ArmEdge:
     def arm(self, x: Floats, ladder: Floats) -> Arm:
         time = float(ladder[self.rung])
         return Arm(time, self.spline.law(x)) if self.spline else Arm.neo_hookean(time, float(self.modulus * x[0]))
+
+
+def merged(arms: Sequence[Arm]) -> tuple[Arm, ...]:
+    """By rising time. Neo-Hookean arms on neighbouring rungs stand for one between them, and become that."""
+    found: list[Arm] = []
+    for arm in sorted(arms, key=lambda one: one.time):
+        if found and arm.time < _NEIGHBOURS * found[-1].time and arm.is_neo_hookean and found[-1].is_neo_hookean:
+            moduli, times = zip(*((one.shear_modulus, one.time) for one in (found.pop(), arm)), strict=True)
+            arm = Arm.neo_hookean(float(f"{np.exp(np.average(np.log(times), weights=moduli)):.4g}"), sum(moduli))
+        found.append(arm)
+    return tuple(found)

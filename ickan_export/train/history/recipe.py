@@ -9,6 +9,7 @@ from ickan_export.common.arrays import Floats
 from ickan_export.common.errors import InputError
 from ickan_export.common.progress import Progress, silent
 from ickan_export.data.measurements import Curve
+from ickan_export.fem.solvers.load_steps import bulk_over_shear
 from ickan_export.model.history.history import History
 from ickan_export.model.history.logged_test import moves_freely
 from ickan_export.model.history.stepping import softening_energy
@@ -26,11 +27,13 @@ from ickan_export.train.history.search import after_a_change, with_few_arms
 from ickan_export.train.history.softening import Softening
 from ickan_export.train.optimiser.descent import first_weights, flexible
 from ickan_export.train.options import Options
+from ickan_export.train.selection.choose import STIFFEST_FOAM
 from ickan_export.train.selection.finish import without_negligible
 from ickan_export.train.selection.pool import Pool, part_of
 
 _MOST_CHANGES, _MOST_READINGS = 10, 5
 _FEWEST_LOADED = 5
+_CLOSE, _CURED = 0.01, 0.7  # a solid's misfit that needs no rival, and the most that a foam may leave of it
 _Reader = Callable[[Law, History], list[Reading]]
 
 
@@ -41,9 +44,31 @@ def fit_logs(
     if options.depth == 2:
         raise InputError("a law with a `behaviour` has one layer. Leave out --depth.")
     progress("Fitting the first loading")
-    start = fit_auto(
-        replace(sources, curves=tuple(map(_first_loading, sources.curves))), replace(options, depth=1), silent
-    )
+    loadings, options = replace(sources, curves=tuple(map(_first_loading, sources.curves))), replace(options, depth=1)
+    start = fit_auto(loadings, options, silent)
+    law = start.fit.law
+    if law.is_split and (sources.incompressible or "mullins" not in behaviour or bulk_over_shear(law) > STIFFEST_FOAM):
+        return _from_start(start, False, sources, behaviour, progress), start
+    if not law.is_split and "viscous" not in behaviour:
+        return _from_start(start, True, sources, behaviour, progress), start
+    # A first loading does not tell whether the volume softens, nor a foam from a solid that relaxes.
+    plain = start if law.is_split else fit_auto(loadings, replace(options, inputs="wide"), silent)
+    solid = _from_start(plain, False, sources, behaviour, progress)
+    if _misfit(solid) > _CLOSE:
+        foam = _from_start(start, True, sources, behaviour, progress)
+        if _misfit(foam) < _CURED * _misfit(solid):
+            return foam, start
+    return solid, plain._replace(decisions=start.decisions)
+
+
+def _misfit(fit: LogFit) -> float:
+    return max(fit.layout.smooth_misfits(fit.residuals).values())
+
+
+def _from_start(
+    start: Outcome, whole: bool, sources: Sources, behaviour: tuple[str, ...], progress: Progress
+) -> LogFit:
+    """Any softening is of the `whole` law, or of its isochoric part."""
     ladder = ladder_for(sources.curves if "viscous" in behaviour else ())
 
     def read(law: Law, history: History) -> list[Reading]:
@@ -56,7 +81,7 @@ def fit_logs(
     pool = Pool.of(first, offer.edges if offer else first.sharers, [one.experiment for one in readings])
     elastic = part_of(pool.family, offer.chosen_by(first)) if offer else pool.family
     progress("Fitting the whole logs")
-    fit = settled(_start(start, elastic, readings, "mullins" in behaviour, ladder))
+    fit = settled(_start(start, elastic, readings, whole if "mullins" in behaviour else None, ladder))
     moves = any(
         moves_freely(in_axes(start.fit.law, one.axes), one.mode, sources.incompressible) for one in sources.curves
     )
@@ -71,7 +96,7 @@ def fit_logs(
         fit = settled(changed)
     fit = _reread(fit, read) if moves else fit
     own, *others = fit.family.split(fit.parameters)
-    return replace(fit, parameters=np.concatenate([without_negligible(fit.family.elastic, own), *others])), start
+    return replace(fit, parameters=np.concatenate([without_negligible(fit.family.elastic, own), *others]))
 
 
 def _first_loading(curve: Curve) -> Curve:
@@ -84,11 +109,12 @@ def _first_loading(curve: Curve) -> Curve:
     return replace(curve, stretch=stretch, stress=stress, stretch2=second, lateral=lateral, is_log=False, time=None)
 
 
-def _start(start: Outcome, elastic: OneLayer, readings: list[Reading], softens: bool, ladder: Floats) -> LogFit:
+def _start(start: Outcome, elastic: OneLayer, readings: list[Reading], whole: bool | None, ladder: Floats) -> LogFit:
+    """With no softening if `whole` is None."""
     law, softening = start.fit.law, None
-    if softens:
+    if whole is not None:
         states = np.vstack([one.experiment.states_of(law.invariants) for one in readings])
-        softening = Softening(float(softening_energy(law, not law.is_split, states).max()), not law.is_split)
+        softening = Softening(float(softening_energy(law, whole, states).max()), whole)
     arms = tuple(ArmEdge(rung, elastic.moduli.shear, degree=elastic.edges[0].degree) for rung in range(len(ladder) - 1))
     family = Remembering(elastic, softening, arms, ladder)
     x = np.concatenate([start.fit.parameters, softening.start if softening else [], np.zeros(len(arms))])

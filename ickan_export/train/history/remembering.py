@@ -15,7 +15,7 @@ from ickan_export.model.history.history import History
 from ickan_export.model.laws.network import Network
 from ickan_export.train.families.family import Penalty
 from ickan_export.train.families.one_layer import OneLayer
-from ickan_export.train.history.ladder import ArmEdge
+from ickan_export.train.history.ladder import ArmEdge, merged
 from ickan_export.train.history.reading import Reading
 from ickan_export.train.history.softening import Softening
 from ickan_export.train.optimiser.bounded import BoundedProblem, penalty_of
@@ -61,9 +61,7 @@ class Remembering:
         arms = [
             edge.arm(own, self.ladder) for edge, own in zip(self.arms[::-1], parts[::-1], strict=False) if own.any()
         ]
-        return History(
-            self.softening.mullins(parts[1]) if self.softening else None, tuple(sorted(arms, key=lambda one: one.time))
-        )
+        return History(self.softening.mullins(parts[1]) if self.softening else None, merged(arms))
 
     def linearised(self, x: Floats, readings: Sequence[Reading]) -> tuple[Floats, Floats]:
         """The rows' derivatives by the parameters, and their residuals."""

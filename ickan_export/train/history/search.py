@@ -114,7 +114,7 @@ def with_few_arms(fit: LogFit) -> LogFit:
 
 
 def _arm_price(fit: LogFit) -> float:
-    return 2 + price(fit.layout.curve_points)
+    return 2 + price(fit.layout.curve_points / 2)
 
 
 def after_a_change(fit: LogFit, pool: Pool, offer: Offer | None) -> LogFit | None:
@@ -163,8 +163,6 @@ def _neighbours(fit: LogFit, pool: Pool, offer: Offer | None) -> Iterator[Rememb
     if offer:
         for chosen in offer.neighbours(offer.chosen_by(family.elastic)):
             other_law = part_of(pool.family, chosen)
-            # What softens, the whole law or its isochoric part, is settled.
-            if not family.softening or family.softening.whole == any(
-                one.sees_shape and one.sees_volume for one in other_law.inputs
-            ):
+            is_split = not any(one.sees_shape and one.sees_volume for one in other_law.inputs)
+            if is_split or not family.softening or family.softening.whole:
                 yield replace(family, elastic=other_law)

@@ -22,7 +22,7 @@ from ickan_export.train.selection.pool import Pool
 from ickan_export.train.selection.search import best_inputs
 
 _MOST_ROUNDS = 3
-_STIFFEST_FOAM = 10.0  # bulk over shear modulus: Poisson's ratio 0.45
+STIFFEST_FOAM = 10.0  # bulk over shear modulus: Poisson's ratio 0.45
 # Smooth misfits. A law that keeps shape and volume apart must be this far off before a foam's inputs are on offer.
 _POOR = {"stress": 0.02, "pressure": 0.02, "lateral": 0.02, "force": 0.02, "displacement": 0.004}
 _CURED = 0.5  # the most that further inputs may leave of a poor misfit
@@ -114,7 +114,7 @@ def _may_be_foam(fit: Fit, sources: Sources, misfits: dict[str, float]) -> bool:
     if sources.incompressible or not sources.sees_volume or not all(one.is_polyconvex for one in fit.law.inputs):
         return False
     is_poor = any(misfits.get(kind, 0) > limit for kind, limit in _POOR.items())
-    return is_poor and (sources.has_lateral or bulk_over_shear(fit.law) < _STIFFEST_FOAM)
+    return is_poor and (sources.has_lateral or bulk_over_shear(fit.law) < STIFFEST_FOAM)
 
 
 def _misfits(fit: Fit) -> dict[str, float]:
