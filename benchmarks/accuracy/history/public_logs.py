@@ -7,8 +7,10 @@ import numpy as np
 
 from benchmarks.accuracy.tissue import study_of
 from ickan_export.data.measurements import Curve
+from ickan_export.model.history.logged_test import stress_along
 from ickan_export.model.material import Material
 from ickan_export.train.assessment.assess import curve_stress
+from ickan_export.train.assessment.softening_rival import ogden_roxburgh_of
 from ickan_export.train.fit import fit_study
 from ickan_export.train.options import Options
 
@@ -46,10 +48,7 @@ def rows() -> Iterator[list[str]]:
         material, errors = fitted_and_left_out(name, is_fitted)
         yield [title, "; ".join(f"{one:.2f}" for one in errors), arms_of(material)]
     study = study_of("ghaderi")
-    material = fit_study(study, Options())
+    material, rival = fit_study(study, Options()), ogden_roxburgh_of(study.curves)
     for one in study.curves:
-        yield [
-            f"Ghaderi, {one.name}: loading; unloading",
-            "{:.1f}; {:.1f}".format(*by_branch(one, curve_stress(material, one))),
-            "",
-        ]
+        both = by_branch(one, curve_stress(material, one)) + by_branch(one, stress_along(*rival, one.log, True)[1])
+        yield [f"Ghaderi, {one.name}: loading; unloading", "{:.1f}; {:.1f} (Ogden: {:.1f}; {:.1f})".format(*both), ""]

@@ -45,7 +45,8 @@ def experiment_of(
     is_plain = not (listed.structural or curve.is_log)
     tolerated = (_TOLERATED if is_plain else _TOLERATED_OTHERWISE) * np.maximum(np.abs(curve.stress), scale / 2)
     sizes = None if is_plain else np.abs(curve.stress)
-    rows = [Rows(None, _kind(curve), scale * spread, patch, tolerated=tolerated, own_scale=scale, sizes=sizes)]
+    own_scale = 1.0 if curve.is_log else scale  # a small cycle must not be outweighed by a large one
+    rows = [Rows(None, _kind(curve), scale * spread, patch, tolerated=tolerated, own_scale=own_scale, sizes=sizes)]
     measured = [curve.stress]
     if factors[1:] and not is_solved:
         measured.append(np.zeros(count))
