@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ickan_export.common.arrays import Floats
+from ickan_export.common.arrays import Bools, Floats
 from ickan_export.model.inputs.kinds.fibre_strain import FibreStrain
 from ickan_export.verify.checks import samples
 from ickan_export.verify.comparing.reference import Reference
@@ -31,10 +31,13 @@ def across_onsets(reference: Reference, F: Floats) -> Floats:
 
 def off_the_corners(reference: Reference, F: Floats) -> Floats:
     """Leave out the points at which a fibre is unstrained. A corner of the tangent spoils a difference."""
-    for one in reference.material.law.inputs:
-        if isinstance(one, FibreStrain):
-            F = F[np.abs(in_onsets(reference, one, F)) * one.onset > _CORNER]
-    return F
+    return F[is_off_the_corners(reference, F)]
+
+
+def is_off_the_corners(reference: Reference, F: Floats) -> Bools:
+    strains = [one for one in reference.material.law.inputs if isinstance(one, FibreStrain)]
+    distances = [np.abs(in_onsets(reference, one, F)) * one.onset for one in strains]
+    return np.asarray((np.reshape(distances, (len(strains), len(F))) > _CORNER).all(axis=0))
 
 
 def in_onsets(reference: Reference, one: FibreStrain, F: Floats) -> Floats:

@@ -5,6 +5,7 @@ import numpy as np
 from ickan_export.common.arrays import Bools, Floats
 from ickan_export.model.history.stepping import State, softening_energy
 from ickan_export.model.mechanics import kinematics
+from ickan_export.verify.checks.onsets import is_off_the_corners
 from ickan_export.verify.comparing.case import Case
 from ickan_export.verify.comparing.memory import Memory
 from ickan_export.verify.comparing.spatial_response import deviator, largest, worst_ratio
@@ -34,6 +35,7 @@ def tangent_error(case: Case, F: Floats, tangent: Floats, old: Memory, state: St
         duals = rates / np.sum(rates**2, axis=(1, 2), keepdims=True)
         found = (found + np.einsum("sneij,dij,ekl->sndkl", found, rates, duals)) / 2
     exact, smooth = np.einsum("nijkl,dkl->ndij", tangent, rates), _off_the_peak(case, F, state)
+    smooth &= is_off_the_corners(case.reference, F)
     if not smooth.any():
         return 0.0
     pairs = [(found - exact, exact), (deviator(found - exact), deviator(exact))]
