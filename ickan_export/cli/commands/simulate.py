@@ -54,7 +54,7 @@ def command(
     ] = None,
     history: Annotated[
         str | None,
-        typer.Option(metavar="T:SHARE,...", help="Times and shares of --delta: 0:0,10:1,70:1,80:0. Or a file of them."),
+        typer.Option(metavar="T:SHARE,...", help="Seconds and shares of --delta: 0:0,10:1,70:1,80:0. Or a file of both."),
     ] = None,
     nodes: Annotated[
         int | None,

@@ -139,14 +139,12 @@ class Job:
         return [message] if share > _MOST_COLLAPSED else []
 
     def _swelling(self, change: float) -> list[str]:
-        """The default bulk modulus follows the relaxed matrix, and taut fibres or arms can be far stiffer than that."""
-        stiff = ["fibres"] * (self.axes is not None) + ["arms"] * bool(history_of(self.law).arms)
-        if not stiff or not is_incompressible(self.law) or change < _MOST_SWELLING:
+        """The default bulk modulus follows the matrix, and taut fibres can be far stiffer than that."""
+        if self.axes is None or not is_incompressible(self.law) or change < _MOST_SWELLING:
             return []
         return [
             f"the law is incompressible, but the volume of a cell changes by {100 * change:.2g} %: the default bulk "
-            f"modulus is small beside the stress in the {' and '.join(stiff)}, and the forces are too low. "
-            "Raise --bulk-modulus."
+            "modulus is small beside the stress in the fibres, and the forces are too low. Raise --bulk-modulus."
         ]
 
     def _extrapolation(self, rows: list[dict[str, float]], farthest: dict[str, float], flag: Floats) -> list[str]:

@@ -1,5 +1,6 @@
 """The load against time: from `--history` to the increments of a simulation."""
 
+from ickan_export.data.units import find_unit
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -39,8 +40,8 @@ def schedule(law: Law, text: str | None, delta: float, steps: int | None, journa
     if text is None:
         if history.arms:
             raise InputError(
-                f"this material relaxes, in times from {history.times.min():.3g} to {history.times.max():.3g}, so give "
-                f"the load against time. {EXAMPLE} loads until time 10, holds until 70, and unloads until 80."
+                f"this material relaxes, in times from {history.times.min():.3g} to {history.times.max():.3g} s, so give "
+                f"the load against time. {EXAMPLE} loads for 10 s, holds for 60 s, and unloads in 10 s."
             )
         if history:
             journal.note('this is a first loading, which shows no softening. --history "1:1,2:0" unloads too.')
@@ -97,9 +98,12 @@ def _from_file(path: Path, journal: Journal) -> Floats:
     table = read_table(path, journal)
     if len(table.names) != 2 or table.find("time") == 1:
         raise InputError(f"{path} must have two columns: first the time, and then the share of --delta.")
-    if table.unit(0):
-        journal.note(f"the times of {path} ({table.unit(0)}) are not converted: they must be in the model's unit.")
-    return np.column_stack([table.numbers(0), table.numbers(1) / (100 if table.unit(1) == "%" else 1)])
+    clock, share = find_unit(table.unit(0) or "s", "time"), table.unit(1)
+    if clock is None or clock.dimension != "time":
+        raise InputError(f"{path}: the first column is in {table.unit(0)!r}. It must be a time, in s, ms, min or h.")
+    if share not in ("", "%", "-", "1"):
+        journal.note(f"the second column of {path} is in {share}, but like any other it is multiplied by --delta.")
+    return np.column_stack([clock.size * table.numbers(0), table.numbers(1) / (100 if share == "%" else 1)])
 
 
 def _segment(first: Floats, last: Floats, steps: int, history: History) -> Floats:
@@ -148,11 +152,11 @@ def _check_against_data(material: Material, corners: Floats, journal: Journal) -
     quickest = (moving[:, 0] / np.abs(moving[:, 1])).min() * np.abs(loaded[:, 1]).max()
     if quickest < known["shortest"]:
         journal.warn(
-            f"the load moves at a rate that takes it to its peak in the time {quickest:.3g}, but the data determine "
-            f"only times from {known['shortest']:.3g}. The real material may be stiffer there."
+            f"the load moves at a rate that takes it to its peak in {quickest:.3g} s, but the data determine "
+            f"only times from {known['shortest']:.3g} s. The real material may be stiffer there."
         )
     if (duration := np.ptp(loaded[:, 0])) > known["longest"] and not known["relaxes"]:
         journal.warn(
-            f"the load lasts for the time {duration:.3g}, but the data determine only times up to "
-            f"{known['longest']:.3g}. The real material may relax further."
+            f"the load lasts for {duration:.3g} s, but the data determine only times up to "
+            f"{known['longest']:.3g} s. The real material may relax further."
         )

@@ -49,7 +49,7 @@ def test_a_cycle_with_a_hold(simulate):
 
 def test_the_work_is_stored_or_dissipated(simulate):
     history = History(Mullins(2, 0.2, 0.1), (Arm.neo_hookean(5, 1.0),))
-    Path("load.csv").write_text("time;load (%)\n2,0;100\n3,0;40\n")
+    Path("load.csv").write_text("time [min];load (%)\n0,03;100\n0,05;40\n")
     assert simulate(history, "--history", "load.csv", "--steps", 25).status == 0
     table = read_forces(Path("out"))
     assert (table["time"][-1], table["delta"][-1]) == (3, 0.4)
