@@ -54,7 +54,9 @@ def command(
     ] = None,
     history: Annotated[
         str | None,
-        typer.Option(metavar="T:SHARE,...", help="Seconds and shares of --delta: 0:0,10:1,70:1,80:0. Or a file of both."),
+        typer.Option(
+            metavar="T:SHARE,...", help="Seconds and shares of --delta: 0:0,10:1,70:1,80:0. Or a file of both."
+        ),
     ] = None,
     nodes: Annotated[
         int | None,
@@ -127,7 +129,6 @@ def _material(
     from ickan_export.export.manifest import FILE_NAME
     from ickan_export.fem.materials.constitutive import from_law
     from ickan_export.fem.materials.named_law import is_built_in, named_law
-    from ickan_export.fem.materials.through_time import remembering_parts
 
     folder = Path(text)
     if (folder / FILE_NAME).is_file() or (folder.is_dir() and not is_built_in(text)):
@@ -135,10 +136,7 @@ def _material(
 
         if bulk_modulus is not None:
             raise InputError(f"the bulk modulus is compiled into {text}. Give --bulk-modulus to `ickan export`.")
-        material, compiled = export_constitutive(folder, name)
-        if material.history and not any(remembering_parts(compiled)):
-            raise InputError(f"the code in {text} cannot carry its history here. Simulate the model file in its place.")
-        return material, compiled, f"the compiled code in {text}"
+        return *export_constitutive(folder, name), f"the compiled code in {text}"
     if name is not None:
         raise InputError(f"--name chooses a material of an export folder, and {text} is not one. Leave it out.")
     law = named_law(text, bulk_modulus)

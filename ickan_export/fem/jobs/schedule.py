@@ -1,6 +1,5 @@
 """The load against time: from `--history` to the increments of a simulation."""
 
-from ickan_export.data.units import find_unit
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +10,7 @@ from ickan_export.common.arrays import Floats
 from ickan_export.common.errors import InputError
 from ickan_export.data.journal import Journal
 from ickan_export.data.tables.reader import read_table
+from ickan_export.data.units import find_unit
 from ickan_export.fem.solvers.load_steps import equal_steps
 from ickan_export.model.history.history import History
 from ickan_export.model.laws.law import Law, initial_moduli
@@ -40,8 +40,8 @@ def schedule(law: Law, text: str | None, delta: float, steps: int | None, journa
     if text is None:
         if history.arms:
             raise InputError(
-                f"this material relaxes, in times from {history.times.min():.3g} to {history.times.max():.3g} s, so give "
-                f"the load against time. {EXAMPLE} loads for 10 s, holds for 60 s, and unloads in 10 s."
+                f"this material has relaxation times from {history.times.min():.3g} to {history.times.max():.3g} s, "
+                f"so give the load against time. {EXAMPLE} loads for 10 s, holds for 60 s, and unloads."
             )
         if history:
             journal.note('this is a first loading, which shows no softening. --history "1:1,2:0" unloads too.')

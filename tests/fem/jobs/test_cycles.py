@@ -47,6 +47,16 @@ def test_a_cycle_with_a_hold(simulate):
     assert cells["softening"][0] == pytest.approx(sample_history().mullins.factor(0, np.array(largest)))
 
 
+def test_exported_code_carries_its_history(simulate, ickan):
+    load = ("--history", "1:1,3:1,4:0.3", "--steps", 2)
+    assert simulate(sample_history(curved=False), *load).status == 0
+    expected = read_forces(Path("out"))
+    assert ickan("export", "model.json", "-t", "umat", "-o", "umat").status == 0
+    assert ickan("simulate", "umat", *SHEET, *load).status == 0
+    for name in ("Fy_Top", "mullins_dissipation", "viscous_dissipation"):
+        assert read_forces(Path("out"))[name] == pytest.approx(expected[name], abs=1e-8)
+
+
 def test_the_work_is_stored_or_dissipated(simulate):
     history = History(Mullins(2, 0.2, 0.1), (Arm.neo_hookean(5, 1.0),))
     Path("load.csv").write_text("time [min];load (%)\n0,03;100\n0,05;40\n")
