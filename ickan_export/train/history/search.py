@@ -18,10 +18,11 @@ from ickan_export.train.history.remembering import LogFit, Remembering
 from ickan_export.train.optimiser.bounded import BoundedProblem
 from ickan_export.train.selection.offer import Offer, price
 from ickan_export.train.selection.pool import Pool, part_of
-from ickan_export.train.selection.search import CLOSE_ENOUGH, close_cost
+from ickan_export.train.selection.search import close_cost
 
 MOST_ARMS = 8
 _FINALISTS = 2
+_CLOSE_ENOUGH = 0.007  # of a log's stress: about what a time between two rungs leaves
 _FIRST_CURVING = (1.0, 30.0)
 _SHIFTS = (-4, -1, 1, 4)  # rungs by which an arm may move at a time
 
@@ -43,7 +44,7 @@ class _Columns:
     def of(cls, fit: LogFit, wide: Remembering) -> "_Columns":
         known = by_edge(fit.family, fit.parameters)
         x = np.concatenate([known.get(edge, 0 * edge.lower) for edge in _edges(wide)])
-        weights = np.minimum(fit.weights, fit.layout.floor_weights(CLOSE_ENOUGH))
+        weights = np.minimum(fit.weights, fit.layout.floor_weights(_CLOSE_ENOUGH))
         problem = replace(fit, family=wide, parameters=x).problem.weighted(weights).compressed()
         return cls({edge: one.T for edge, one in by_edge(wide, problem.matrix.T).items()}, problem.target)
 

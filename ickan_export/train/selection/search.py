@@ -24,7 +24,7 @@ from ickan_export.train.selection.pool import Chosen, Pool, restricted
 _MOST_MOVES = 12
 _FINALISTS = 3
 _FIRST_FREEDOMS = (CURVING[0], 1.0, 30.0)  # of a newcomer's curvature
-CLOSE_ENOUGH = 0.003  # of a curve's stress: no input is bought to follow it more closely
+_CLOSE_ENOUGH = 0.003  # of a curve's stress: no input is bought to follow it more closely
 _SPECIMEN_ERROR = 0.005  # nor to make up for this much between two curves
 
 
@@ -41,7 +41,7 @@ def best_inputs(pool: Pool, offer: Offer, chosen: Chosen, weights: Floats) -> Fi
     for _ in range(_MOST_MOVES):
         fit = linear_optimum(pool.fit_of(chosen, weights), layout)
         weights = fit.weights
-        problem = pool.weighted(np.minimum(weights, layout.floor_weights(CLOSE_ENOUGH)), _SPECIMEN_ERROR).compressed()
+        problem = pool.weighted(np.minimum(weights, layout.floor_weights(_CLOSE_ENOUGH)), _SPECIMEN_ERROR).compressed()
         held, known = restricted(problem, pool.family, chosen).misfit(fit.freedoms), by_edge(chosen, fit.freedoms)
         others = [first_look(problem, pool.family, one, known) for one in offer.neighbours(chosen) if one not in seen]
         others.sort(key=lambda one: one.cost + prices[list(one.chosen)].sum())
