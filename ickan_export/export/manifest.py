@@ -85,8 +85,9 @@ def read_manifest(directory: Path) -> Manifest:
 
 
 def _entry(fields: dict[str, Any]) -> Entry:
-    lists: dict[str, Any] = {key: tuple(fields.get(key, ())) for key in _OF_HISTORY}
-    return Entry(**fields | lists | {"fibres": tuple(map(tuple, fields.get("fibres", ())))})
+    fields = fields | {key: tuple(fields.get(key, ())) for key in _OF_HISTORY}
+    fields["fibres"] = tuple(map(tuple, fields.get("fibres", ())))
+    return Entry(**fields)
 
 
 def _decode(document: dict[str, Any]) -> Manifest:

@@ -60,7 +60,7 @@ def _follow(
     peak = (1 + heat) * np.array([loading.F for loading in twice])
     axes = np.array([one if loading.axes is None else loading.axes for loading in twice])
     free = np.array([np.diag(np.isin(range(3), loading.free_axes)) for loading in twice])
-    face = np.arange(2 * count), *2 * [[loading.free_axes[-1] for loading in twice]]
+    face = [loading.free_axes[-1] for loading in twice]
     state, q, path = State.new(material.history, 2 * count), np.zeros(count), [np.tile(one, (count, 1, 1))]
     for a in _amplitudes(increments, smooth):
         nominal = (one + a * (peak - one)) / (1 + a * heat)
@@ -70,7 +70,7 @@ def _follow(
             F = nominal * np.exp(free * (isochoric + np.append(q, q + _NUDGE))[:, None, None])
             after = step(material, material.history, F @ axes, state, duration(material) / increments)
             P = after.piola @ axes.mT
-            force, nudged = P[face].reshape(2, count)
+            force, nudged = P[range(2 * count), face, face].reshape(2, count)
             move = np.clip(-force * _NUDGE / np.abs(nudged - force), -longest, longest)
             if keep_volume or np.abs(move).max() < _CONVERGED:
                 break
