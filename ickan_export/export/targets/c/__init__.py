@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 class CLibrary(Target):
     noun = "a C library"
+    keeps_state = True
 
     def symbol(self, solver_name: str, number: int) -> str:
         return f"ickan_{solver_name.lower()}_evaluate"

@@ -19,6 +19,7 @@ _NUMBERS = (43, 44, 45, 46, 47, 48, 49, 50, 41, 42)
 
 class Lsdyna(FortranTarget):
     noun = "a user material for LS-DYNA"
+    keeps_state = True
     solver_exit = "cstop"
 
     def refusal(self, materials: list[Material], options: Mapping[str, str]) -> str | None:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 class Vumat(FortranTarget):
     noun = "a VUMAT"
+    keeps_state = True
     solver_exit = "XPLB_ABQERR and XPLB_EXIT"
 
     def routines(self, materials: list[Material], hybrid: str | None) -> Routines:
