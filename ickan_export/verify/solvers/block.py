@@ -27,6 +27,7 @@ _SHIFT = (0.1, 0.05, 0.2)
 _MOST_ITERATIONS = 5  # of an easy increment
 _FOR_THE_CORNER = 3  # more of them, where points go from loading to unloading
 _HELD = 2  # increments
+_RELEASE = (0.98, 0.9, 0.7, 0.45, 0.2, 0.0)  # gently at first: softening sets in steeply
 
 
 class Run(NamedTuple):
@@ -65,7 +66,7 @@ class TwistedBlock:
     def shares(self) -> list[float]:
         """Of the target, at the end of each increment."""
         rising = [k / self.increments for k in range(self.increments + 1)]
-        return rising[1:] + [1.0] * _HELD + rising[-2::-1] if self.material.history else rising[1:]
+        return rising[1:] + [1.0] * _HELD + list(_RELEASE) if self.material.history else rising[1:]
 
     @property
     def time_step(self) -> float:
