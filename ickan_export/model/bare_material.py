@@ -98,7 +98,8 @@ class BareMaterial:
 
     @property
     def guarantee(self) -> str:
-        everywhere = all(one.is_polyconvex for one in self.law.inputs)
+        laws = (self.law, *(arm.law for arm in self.history.arms))
+        everywhere = all(one.is_polyconvex for law in laws for one in law.inputs)
         return "polyconvex" if everywhere else "polyconvex in the incompressible limit"
 
     def with_bulk_modulus(self, bulk_modulus: float) -> Self:

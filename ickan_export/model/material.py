@@ -16,8 +16,11 @@ class Material(BareMaterial):
     """A hyperelastic material: a law, with its units, trained region and record. Its methods take F (..., 3, 3)."""
 
     def plot(self) -> "Figure":
-        """The standard tests, with the bands of an ensemble and with the extrapolated part marked."""
-        from ickan_export.model.material_plot import plot_material
+        """The standard tests, with the bands of an ensemble and with the extrapolated part marked.
+
+        With a history, also cycles, relaxation, and the storage and loss moduli.
+        """
+        from ickan_export.model.history_plot import plot_material
 
         return plot_material(self)
 

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
-from matplotlib.figure import Figure, FigureBase
+from matplotlib.figure import FigureBase
 from matplotlib.lines import Line2D
 
 from ickan_export.common.arrays import Floats
 from ickan_export.model.bare_material import BareMaterial
+from ickan_export.model.history_summary import scope_of_law
 from ickan_export.model.mechanics.standard_tests import StandardTest, amount_name, stress_name
 from ickan_export.model.trust.bands import stress_band
 from ickan_export.model.trust.fibre_tests import directed_tests
@@ -22,18 +23,10 @@ SIZE = (10.0, 5.6)
 _BEYOND = 1.2  # times the strain of the data, so that every curve shows where it goes next
 
 
-def plot_material(material: BareMaterial) -> Figure:
-    """A pyplot figure, so that a notebook or `pyplot.show()` displays it."""
-    from matplotlib import pyplot
-
-    figure = pyplot.figure(figsize=SIZE, layout="constrained")
-    figure.suptitle(material.name, parse_math=False)
-    draw_standard_curves(figure, material)
-    return figure
-
-
 def draw_standard_curves(figure: FigureBase, material: BareMaterial) -> None:
     panels: dict[str, Axes] = {}
+    if scope := scope_of_law(material):
+        figure.suptitle(scope, fontsize=11)
     for test in directed_tests(material):
         title = test.mode if test.mode == "volumetric" else test.kind
         if title not in panels:

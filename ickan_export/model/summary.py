@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ickan_export.common.text import one_line
 from ickan_export.model.bare_material import BareMaterial
 from ickan_export.model.built_in.comparison import comparison_lines
+from ickan_export.model.history_summary import arm_lines, remembered, scope_of_law, softening_lines, time_lines
 from ickan_export.model.inputs.notation import TEXT, legend
 from ickan_export.model.laws.formula_text import text_terms
 from ickan_export.model.laws.law import poisson_ratio
@@ -16,6 +17,7 @@ from ickan_export.model.record import ANGLE_SETTING
 from ickan_export.model.trust import bands
 from ickan_export.model.trust.directions import written
 from ickan_export.model.trust.fibre_tests import unstretched_families
+from ickan_export.model.trust.relaxation import next_times
 
 
 class Fact(NamedTuple):
@@ -23,24 +25,36 @@ class Fact(NamedTuple):
     lines: tuple[str, ...]
 
 
-def facts(material: BareMaterial, built_in: list[str] | None = None) -> list[Fact]:
-    """Those that this material has. `built_in` takes the place of its own comparison with the built-in laws."""
+def facts(material: BareMaterial, for_report: bool = False) -> list[Fact]:
+    """Those that this material has. A report has room for every input's formula, and makes its own comparison."""
+    scope = scope_of_law(material)
+    law = describe_law(material) + f" ({scope}), with {remembered(material)}" * bool(scope)
+    formula = formula_lines(material)
     listed = {
         "Material": [material.name],
-        "Law": [describe_law(material), *_inputs(material)],
+        "Law": [law, *_inputs(material, for_report)],
         "Fibres": fibre_lines(material),
-        "Formula": formula_lines(material),
+        "Formula": [f"the elastic part alone ({scope}):"] * bool(scope and formula) + formula,
+        "Softening": softening_lines(material),
+        "Arms": arm_lines(material),
+        "Times": time_lines(material),
         "Units": [str(material.units)],
         **_moduli(material),
         "Guarantee": [_guarantee(material)],
         "Trained range": [trained_range(material)],
         "Fit quality": _fit_quality(material),
-        "Built-in law": comparison_lines(material) if built_in is None else built_in,
+        "Built-in law": [] if for_report else comparison_lines(material),
         "Bands": [f"90 %, from an ensemble of {len(material.members)}"] if material.members else [],
-        "Next test": [advice] if (advice := bands.next_test(material)) else [],
+        "Next test": next_tests(material),
         "Warnings": list(material.record.warnings),
     }
     return [Fact(label, tuple(lines)) for label, lines in listed.items() if lines]
+
+
+def next_tests(material: BareMaterial) -> list[str]:
+    mode = bands.next_test(material)
+    how = ["in cycles"] * bool(material.history.mullins) + ["at two rates or with a hold"] * bool(material.history.arms)
+    return [*next_times(material), *[mode + f" Run it {', and '.join(how)}." * bool(how)] * bool(mode)]
 
 
 def as_text(material: BareMaterial) -> str:
@@ -67,8 +81,12 @@ def in_one_line(material: BareMaterial) -> str:
     shear, bulk = (_stress(material, value) for value in (material.shear_modulus, material.bulk_modulus))
     volume = "incompressible" if material.incompressible else f"bulk modulus {bulk}"
     fibres = f"fibres along {'; '.join(map(written, material.fibres))}, matrix " * bool(material.fibres)
+    if material.history.arms:
+        sudden = material.shear_modulus + material.history.shear_moduli.sum()
+        shear += f" long-term and {_stress(material, sudden)} instantaneous"
     moduli = f"{fibres}shear modulus {shear}, {volume}"
-    return f"<Material {material.name!r}: {describe_law(material)}, {moduli}, {material.guarantee}>"
+    law = describe_law(material) + f" with {remembered(material)}" * bool(material.history)
+    return f"<Material {material.name!r}: {law}, {moduli}, {material.guarantee}>"
 
 
 def describe_law(material: BareMaterial) -> str:
@@ -124,13 +142,14 @@ def trained_range(material: BareMaterial) -> str:
     return ", ".join(f"{name} {low:.4g} to {high:.4g}" for name, low, high in shown)
 
 
-def _inputs(material: BareMaterial) -> list[str]:
+def _inputs(material: BareMaterial, in_full: bool) -> list[str]:
     """Their labels, and what those stand for that do not say it themselves."""
     inputs = material.law.inputs
     lines = ["inputs: " + ", ".join(one.label for one in inputs)]
     for one in inputs:
         if one.meaning != one.label:
-            text = one.written(TEXT)
+            is_long = any(isinstance(read, FibreInvariant) for read in one.reads)
+            text = one.written(TEXT) if in_full or not is_long else ""
             lines.append(f"{one.label}{f' = {text}' if legend(text) else ''}: {one.meaning}")
     return lines if isinstance(material.law, Formula) else lines + legend(" ".join(lines))
 
@@ -148,10 +167,16 @@ def _moduli(material: BareMaterial) -> dict[str, list[str]]:
         default = f"{_stress(material, bulk)} by default; give the real one at export"
         lines["bulk"] = f"not measured: incompressible, with {default}"
     poisson = [f"{poisson_ratio(material):.4g}"] if bulk > 0 or shear > 0 else []
+    shears = [lines["shear"]]
+    if material.history.arms:
+        shears = [f"{lines['shear']} long-term", f"{lines[bands.INSTANTANEOUS]} instantaneous"]
+        poisson = [f"{one} long-term" for one in poisson]
+    if material.history.mullins:
+        shears = [f"{one}, when new" for one in shears]
     if material.fibres:
-        lines["shear"] += ", of the matrix alone: the fibres stiffen it once they are stretched"
+        shears = [f"{one}, of the matrix alone: the fibres stiffen it once they are stretched" for one in shears]
         poisson = [f"{one}, of the matrix alone" for one in poisson]
-    return {"Shear modulus": [lines["shear"]], "Bulk modulus": [lines["bulk"]], "Poisson's ratio": poisson}
+    return {"Shear modulus": shears, "Bulk modulus": [lines["bulk"]], "Poisson's ratio": poisson}
 
 
 def _guarantee(material: BareMaterial) -> str:

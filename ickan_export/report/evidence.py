@@ -18,8 +18,11 @@ from ickan_export.model.record import Misfit
 from ickan_export.model.trust.limits import Limit, trained_limits
 from ickan_export.model.trust.stability import Scan, check_stability
 from ickan_export.report.export_check import ExportCheck, as_exported, check_export
+from ickan_export.report.plots.logs import at_rows, corners
 from ickan_export.train.assessment.assess import Assessment, assess, curve_deformation, simulated_sources
 from ickan_export.train.assessment.built_in_rival import compare_with_built_in
+
+_MOST_ROWS = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +90,11 @@ def _states(material: Material, assessment: Assessment) -> dict[str, Floats]:
     parts: dict[str, list[Floats]] = {}
     for snapshot in assessment.snapshots:
         parts.setdefault(snapshot.field.name, []).append(snapshot.invariants)
-    for curve in (one.curve for one in assessment.curves):
+    for fit in assessment.curves:
+        curve = fit.curve
+        if curve.is_log and len(curve.stress) > _MOST_ROWS:  # to find its free motion again would be slow
+            even = np.linspace(0, len(curve.stress) - 1, _MOST_ROWS // 5).astype(int)
+            curve = at_rows(curve, np.union1d(corners(fit), even))
         if not (material.incompressible and curve.mode == "volumetric"):
             F = curve_deformation(material, curve)
             parts.setdefault(f"{curve.mode} data", []).append(material.invariants.turned(curve.axes).values(F))

@@ -4,17 +4,22 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ickan_export.model.built_in.comparison import comparison_lines
+from ickan_export.data.measurements import Study
+from ickan_export.model.built_in.comparison import comparison_lines, why_no_comparison
+from ickan_export.model.history_summary import scope_of_law, softening_lines, time_lines
+from ickan_export.model.material import Material
 from ickan_export.model.record import Misfit
-from ickan_export.model.summary import fibre_lines, learned_angles
+from ickan_export.model.summary import fibre_lines, learned_angles, next_tests
 from ickan_export.model.trust import bands
 from ickan_export.model.trust.fibre_tests import unstretched_families
+from ickan_export.model.trust.relaxation import determined_times
 from ickan_export.model.trust.stability import CONDITIONS, moduli_warnings, stability_warnings
 from ickan_export.report.evidence import Evidence
 from ickan_export.train.assessment.assess import POOR_FIT, Assessment
 from ickan_export.verify.outcome import OWN_HOST
 
 Status = Literal["passed", "note", "not checked", "caution", "failed"]
+_NAMED_WARNINGS = ("Permanent set", "Long-term stiffness")  # so that the headline names them
 
 
 class Finding(NamedTuple):
@@ -29,14 +34,16 @@ def findings_of(evidence: Evidence) -> list[Finding]:
         Finding("Fit", *_fit(evidence)),
         Finding("Trained region", *_coverage(evidence)),
         *([Finding("Fibres", *_fibres(evidence))] if material.fibres else []),
+        *([Finding("Softening", "note", _sentences(softening_lines(material)))] if material.history.mullins else []),
+        *([Finding("Relaxation", *_relaxation(evidence))] if material.history.arms else []),
         Finding("Stability", *_stability(evidence)),
         Finding("Uncertainty", *_uncertainty(evidence)),
         Finding("Exported code", *_export(evidence)),
         *(Finding("Built-in law", "note", text) for text in _built_in_law(evidence)),
         *(Finding("Bulk modulus", "caution", text) for text in _bulk_modulus(evidence)),
-        *(Finding("Warning", "caution", text) for text in _other_warnings(evidence)),
+        *(Finding(_topic(text), "caution", text) for text in _other_warnings(evidence)),
     ]
-    advice = bands.next_test(material)
+    advice = " ".join(next_tests(material))
     return [*found, Finding("Next test", "note", advice)] if advice else found
 
 
@@ -57,10 +64,25 @@ def _fit(evidence: Evidence) -> tuple[Status, str]:
         origin = "These are not the same files as those that it was fitted to."
     error = f"The largest error is {_largest(misfits)}"
     rest = f"{origin}{_unsimulated(assessment)}"
-    if assessment.warnings or not np.isfinite([misfit.relative for misfit in misfits]).all():
-        return "caution", " ".join([*assessment.warnings, f"{error}.", rest])
+    warnings = [*assessment.warnings, *_without_history(evidence.material, study)]
+    if warnings or not np.isfinite([misfit.relative for misfit in misfits]).all():
+        return "caution", " ".join([*warnings, f"{error}.", rest])
     noise = ", which the noise explains" if max(misfit.relative for misfit in misfits) > POOR_FIT else ""
     return "passed", f"{error}{noise}. {rest}"
+
+
+def _without_history(material: Material, study: Study) -> list[str]:
+    untimed = material.history.arms and any(curve.time is None for curve in study.curves)
+    if material.history and (study.fields or not all(curve.is_log for curve in study.curves)):
+        return [
+            f"These data were not read as logs, so they were compared with the elastic part alone: "
+            f"{scope_of_law(material)}. Give the study the model's `behaviour`."
+        ]
+    return (
+        ["A test with no `time` or `rate` was taken as fully relaxed."]
+        if untimed and study.sha256 != material.record.data_sha256
+        else []
+    )
 
 
 def _largest(misfits: tuple[Misfit, ...]) -> str:
@@ -92,7 +114,16 @@ def _coverage(evidence: Evidence) -> tuple[Status, str]:
 def _fibres(evidence: Evidence) -> tuple[Status, str]:
     material = evidence.material
     unknown = unstretched_families(material) or None in learned_angles(material).values()
-    return "caution" if unknown else "note", " ".join(f"{line[0].upper()}{line[1:]}." for line in fibre_lines(material))
+    return "caution" if unknown else "note", _sentences(fibre_lines(material))
+
+
+def _relaxation(evidence: Evidence) -> tuple[Status, str]:
+    times = determined_times(evidence.material)
+    return "note" if times and times.relaxes else "caution", _sentences(time_lines(evidence.material))
+
+
+def _sentences(lines: list[str]) -> str:
+    return " ".join(f"{line[0].upper()}{line[1:]}." for line in lines)
 
 
 def _stability(evidence: Evidence) -> tuple[Status, str]:
@@ -124,8 +155,9 @@ def _uncertainty(evidence: Evidence) -> tuple[Status, str]:
         return "not checked", "The model has no ensemble; ickan fit --ensemble N adds one."
     if warnings := bands.band_warnings(material):
         return "caution", " ".join(warnings)
+    unit = f" {material.units.stress}".rstrip()
     moduli = ", and ".join(
-        f"the {name} modulus between {band.low:.4g} and {band.high:.4g} {material.units.stress}".rstrip()
+        f"the {bands.modulus_name(material, name)} between {band.low:.4g} and {band.high:.4g}{unit}"
         for name, band in bands.modulus_bands(material).items()
     )
     whose = " That is the matrix alone; the standard curves have the bands with the fibres." * bool(material.fibres)
@@ -150,6 +182,8 @@ def _export(evidence: Evidence) -> tuple[Status, str]:
 def _built_in_law(evidence: Evidence) -> list[str]:
     comparison, study, material = evidence.comparison, evidence.study, evidence.material
     lines = comparison.lines() if comparison else comparison_lines(material)
+    if study and not comparison and material.history and not why_no_comparison(material):
+        lines = ["No comparison could be made on these data."]
     if comparison and study and study.sha256 != material.record.data_sha256:
         lines.append("The built-in law was fitted to the data of this report and the learned law was not.")
     return [" ".join(lines)] if lines else []
@@ -162,6 +196,10 @@ def _bulk_modulus(evidence: Evidence) -> list[str]:
     if material.incompressible and material.given_bulk_modulus is None:
         return ["No test measured it, so a default stands in. For a confined part, give the real one at export."]
     return []
+
+
+def _topic(warning: str) -> str:
+    return next((name for name in _NAMED_WARNINGS if name.lower() in warning), "Warning")
 
 
 def _other_warnings(evidence: Evidence) -> list[str]:

@@ -1,12 +1,14 @@
-"""The formula in a report: the law itself, or the closed form nearest to a spline network."""
+"""The formula in a report: the law itself, or the closed form nearest to a spline network. It has no history."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
 from ickan_export.common.errors import InputError
 from ickan_export.common.progress import Progress
+from ickan_export.model.history.history import History
 from ickan_export.model.inputs.notation import legend
 from ickan_export.model.laws.formula_text import as_latex, as_text, text_terms
 from ickan_export.model.laws.network import Formula
@@ -45,7 +47,8 @@ def shown_formula(material: Material, progress: Progress) -> ShownFormula | None
         if sum(layer.active.sum() for layer in law.layers) > _MOST_EDGES:
             return None
         try:
-            nearest = distil(material, progress=progress)
+            elastic = replace(material, history=History(), member_histories=())
+            nearest = distil(elastic, progress=progress)
         except InputError:
             return None
         law, distance = nearest.law, " ".join(nearest.record.decisions[len(material.record.decisions) :])

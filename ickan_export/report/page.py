@@ -6,6 +6,7 @@ import jinja2
 
 from ickan_export.common.atomic import write_texts
 from ickan_export.common.progress import Progress, silent
+from ickan_export.model.history_summary import scope_of_law
 from ickan_export.model.summary import facts
 from ickan_export.report.evidence import Evidence
 from ickan_export.report.findings import findings_of, percent
@@ -33,9 +34,10 @@ def write_report(evidence: Evidence, path: Path, progress: Progress = silent) ->
         evidence=evidence,
         material=evidence.material,
         verdict=verdict,
-        facts=[fact for fact in facts(evidence.material, built_in=[]) if fact.label not in _SAID_ELSEWHERE],
+        facts=[fact for fact in facts(evidence.material, for_report=True) if fact.label not in _SAID_ELSEWHERE],
         pictures=pictures_of(evidence),
         formula=formula,
+        scope=scope_of_law(evidence.material),
         provenance=provenance(evidence),
     )
     write_texts({path: page.encode(errors="replace").decode()})  # a file's name need not be Unicode

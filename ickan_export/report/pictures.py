@@ -1,11 +1,13 @@
 """The figures of each section of the report, with their captions."""
 
 from base64 import b64encode
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from ickan_export.model.history_plot import ROW_HEIGHT, draw_cycles, draw_relaxation
+from ickan_export.model.history_summary import scope_of_law
 from ickan_export.model.material import Material
 from ickan_export.model.material_plot import SIZE, draw_standard_curves
 from ickan_export.report.evidence import Evidence
@@ -14,8 +16,9 @@ from ickan_export.report.plots.coverage import coverage_figure
 from ickan_export.report.plots.curves import curve_residuals_figure, curves_figure, lateral_figure
 from ickan_export.report.plots.fibres import fibre_coverage_figure, stiffness_figure
 from ickan_export.report.plots.fields import forces_figure, residual_maps
-from ickan_export.report.plots.network import network_figure
-from ickan_export.train.assessment.assess import Assessment, SnapshotFit
+from ickan_export.report.plots.logs import logs_figure, shown_logs
+from ickan_export.report.plots.network import arms_figure, network_figure
+from ickan_export.train.assessment.assess import Assessment, CurveFit, SnapshotFit
 
 _PIXELS_AN_INCH = 96
 
@@ -33,13 +36,16 @@ def pictures_of(evidence: Evidence) -> dict[str, list[Picture]]:
         "fit": list(_fit(material, assessment)),
         "residuals": list(_residuals(material, assessment)),
         "curves": [_standard_curves(material), *_stiffness(material)],
+        "history": list(_history(material)),
         "coverage": list(_coverage(evidence)),
-        "network": [_network(material)],
+        "network": [_network(material), *_spline_arms(material)],
     }
 
 
 def _fit(material: Material, assessment: Assessment) -> Iterator[Picture]:
-    if assessment.curves:
+    if logs := [fit for fit in assessment.curves if fit.curve.is_log]:
+        yield from _logs(material, logs)
+    elif assessment.curves:
         caption = "Circles are measured. The model is a line, or crosses where one table holds several paths."
         if any(fit.curve.replicate for fit in assessment.curves):
             caption += " The shade spans the replicates of a test."
@@ -56,6 +62,35 @@ def _fit(material: Material, assessment: Assessment) -> Iterator[Picture]:
             "For a snapshot that was not simulated, its forces come from the measured strains."
         )
         yield _picture(forces_figure(fits), name, caption)
+
+
+def _logs(material: Material, fits: list[CurveFit]) -> Iterator[Picture]:
+    logs, unit = shown_logs(material, fits), material.units.stress
+    which = f" These are the {len(logs)} of the {len(fits)} tests that are fitted worst." * (len(logs) < len(fits))
+    caption = f"The model follows each test in its order, from a new specimen at rest.{which}"
+    yield _picture(logs_figure(logs, unit), "Loops", caption)
+    if timed := [one for one in logs if one.fit.curve.time is not None]:
+        yield _picture(logs_figure(timed, unit, against_time=True), "Stress against time", "The same tests.")
+
+
+def _history(material: Material) -> Iterator[Picture]:
+    def row(draw: Callable[[Figure, Material], None]) -> Figure:
+        figure = Figure(figsize=(SIZE[0], ROW_HEIGHT), layout="constrained")
+        draw(figure, material)
+        return figure
+
+    if material.history.mullins:
+        caption = "Unloading from three peaks. A reloading follows the same curve back to the first loading."
+        yield _picture(row(draw_cycles), "Standard cycles", caption)
+    if material.history.arms:
+        caption = "A sudden step that is held, and the storage and loss moduli of a new material at small strain."
+        yield _picture(row(draw_relaxation), "Relaxation", caption)
+
+
+def _spline_arms(material: Material) -> Iterator[Picture]:
+    if not all(arm.is_neo_hookean for arm in material.history.arms):
+        caption = "Their stiffness, up to the largest I1bar of the data. A plain arm's is constant."
+        yield _picture(arms_figure(material), "Arms with a spline", caption)
 
 
 def _residuals(material: Material, assessment: Assessment) -> Iterator[Picture]:
@@ -78,14 +113,18 @@ def _residuals(material: Material, assessment: Assessment) -> Iterator[Picture]:
 def _standard_curves(material: Material) -> Picture:
     figure = Figure(figsize=SIZE, layout="constrained")
     draw_standard_curves(figure, material)
-    return _picture(figure, "Standard tests", "What a homogeneous test of this law would measure.")
+    return _picture(figure, "Standard tests", f"What a homogeneous test of this law would measure{_scope(material)}.")
+
+
+def _scope(material: Material) -> str:
+    return f" ({scope_of_law(material)})" * bool(material.history)
 
 
 def _stiffness(material: Material) -> Iterator[Picture]:
     if material.fibres:
         caption = (
-            "Nominal stress over strain in uniaxial tension, as the load turns. The strip is free to shear, "
-            "so oblique fibres turn with it; a short, clamped one is stiffer."
+            f"Nominal stress over strain in uniaxial tension{_scope(material)}, as the load turns. "
+            "The strip is free to shear, so oblique fibres turn with it; a short, clamped one is stiffer."
         )
         yield _picture(stiffness_figure(material), "Stiffness by direction", caption)
 

@@ -7,13 +7,17 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.model.bare_material import BareMaterial
-from ickan_export.model.laws.law import initial_moduli
+from ickan_export.model.history.history import History
+from ickan_export.model.laws.law import Law, initial_moduli
 from ickan_export.model.mechanics import loadings
 from ickan_export.model.mechanics.hyperelastic import derivatives_at
 from ickan_export.model.mechanics.standard_tests import StandardTest, laboratory_tests
-from ickan_export.model.trust.fibre_tests import directed_tests, unstretched_families
+from ickan_export.model.mechanics.turned import in_axes
+from ickan_export.model.trust.fibre_tests import THROUGH_THE_SHEET, directed_tests, unstretched_families
+from ickan_export.model.trust.nearby import stress_near
 
 LEVEL = 0.9
+INSTANTANEOUS = "instantaneous shear"
 UNDETERMINED = 2.0  # a modulus whose band spans more than this factor
 _SCREENED = 8  # members that choose among the many tests of a law with fibres, each of which needs a solve
 _UNCOVERED = 1 / 3  # of a test's strain
@@ -43,22 +47,43 @@ def band_around(value: Floats, samples: Floats) -> Band:
     return Band(value, np.minimum(*ends), np.maximum(*ends))
 
 
+def ensemble_of(material: BareMaterial) -> list[tuple[Law, History]]:
+    """The law and then its members, each with its history."""
+    histories = material.member_histories or (History(),) * len(material.members)
+    return [(material.law, material.history), *zip(material.members, histories, strict=True)]
+
+
 def stress_band(material: BareMaterial, test: StandardTest, strain: Floats) -> Band:
     """The stress that the test would measure. Each member finds its own lateral stretches."""
+    if material.fibres and material.members:
+        turned = in_axes(material, test.axes)
+        F = loadings.deformation(turned, test.mode, test.stretch(strain), None, material.incompressible)
+        near = [stress_near(in_axes(law, test.axes), test.mode, F, material.incompressible) for law in material.members]
+        return band_around(loadings.measured_stress(turned, test.mode, F), np.array(near))
     stresses = np.array([test.stress(law, strain, material.incompressible) for law in (material, *material.members)])
     return band_around(stresses[0], stresses[1:])
 
 
 def modulus_bands(material: BareMaterial) -> dict[str, Band]:
-    """The initial "shear" modulus, and the "bulk" modulus if it was learned."""
+    """The initial "shear" modulus, and the "bulk" modulus if it was learned. With arms, "instantaneous shear" too."""
     moduli = np.array([initial_moduli(law) for law in (material.law, *material.members)])
     names = ("shear",) if material.incompressible else ("shear", "bulk")
-    return {name: band_around(moduli[0, i], moduli[1:, i]) for i, name in enumerate(names)}
+    found = {name: band_around(moduli[0, i], moduli[1:, i]) for i, name in enumerate(names)}
+    if material.history.arms:
+        sudden = moduli[:, 0] + [own.shear_moduli.sum() for _, own in ensemble_of(material)]
+        found[INSTANTANEOUS] = band_around(sudden[0], sudden[1:])
+    return found
+
+
+def modulus_name(material: BareMaterial, name: str) -> str:
+    """For a key of `modulus_bands`."""
+    return f"{'long-term ' * (name == 'shear' and bool(material.history.arms))}{name} modulus"
 
 
 def band_warnings(material: BareMaterial) -> list[str]:
+    whose = " of the matrix" * bool(material.fibres)
     return [
-        f"The data do not determine the initial {name} modulus{' of the matrix' * bool(material.fibres)}: "
+        f"The data do not determine the initial {modulus_name(material, name)}{whose}: "
         f"its 90 % band is {band.low:.3g} to {band.high:.3g}."
         for name, band in modulus_bands(material).items()
         if band.high > UNDETERMINED * band.low
@@ -71,8 +96,8 @@ def next_test(material: BareMaterial) -> str:
     The sentence is empty if there is nothing to go by, or no ensemble and every test is covered.
     """
     tests = [test for test in directed_tests(material) if test.name != "volumetric expansion"]
-    if material.fibres:  # a specimen is mostly a sheet, which would buckle
-        tests = [test for test in tests if test.kind != "uniaxial compression"]
+    if material.fibres:  # a specimen is mostly a sheet, which would buckle, and cannot be pulled through its thickness
+        tests = [test for test in tests if test.kind != "uniaxial compression" and test.where != THROUGH_THE_SHEET]
     for family in unstretched_families(material)[:1]:  # no band can show a stiffness that no member has
         return f"Measure uniaxial tension along fibre {family}: no test has stretched it, so its stiffness is unknown."
     if material.members:
@@ -88,8 +113,8 @@ def _widest_band(material: BareMaterial, tests: list[StandardTest]) -> str:
     reach, percent = test.reach(material.region), float(f"{100 * _relative_width(material, test):.2g}")
     return (
         f"To narrow the bands most, measure {test.name} to {test.at(reach)}: the band is "
-        f"{percent:g} % of the stress there, mostly because the data leave the "
-        f"effect of {_loosest_invariant(material, test, reach)} open."
+        f"{percent:g} % of the {'fully relaxed ' * bool(material.history.arms)}stress there, "
+        f"mostly because the data leave the effect of {_loosest_invariant(material, test, reach)} open."
     )
 
 

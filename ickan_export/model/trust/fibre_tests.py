@@ -10,6 +10,7 @@ from ickan_export.model.mechanics.fibres import Direction, unit
 from ickan_export.model.mechanics.standard_tests import StandardTest, laboratory_tests, standard_tests
 from ickan_export.model.trust.directions import bisector_frame, family_frame, is_planar, written
 
+THROUGH_THE_SHEET = "across the fibres"
 _SECOND_FIRST, _THIRD_FIRST = [1, 0, 2], [2, 0, 1]
 _LEAST_STRETCH = 1.005  # a few onsets: below it a family has hardly shown its stiffness
 
@@ -42,7 +43,7 @@ def _in_directions(test: StandardTest, fibres: tuple[Direction, ...]) -> list[St
     if test.mode == "uniaxial" and test.sign > 0:
         frames = {f"along {name}": axes for name, axes in along.items()} | sheet
         if between is not None and is_planar(fibres):
-            frames["across the fibres"] = first[_THIRD_FIRST]
+            frames[THROUGH_THE_SHEET] = first[_THIRD_FIRST]
     elif test.mode == "uniaxial":
         frames = {"along fibre 1": first, f"along {written(first[2])}": first[_THIRD_FIRST]}
     elif test.mode == "equibiaxial":

@@ -51,6 +51,9 @@ def _draw_against(axes: Axes, curve: Curve, measured: Floats, predicted: Floats,
     x = curve.abscissa
     size = 4 if len(x) <= _MOST_CIRCLES else 1.5
     axes.plot(x, measured, "o", color=shade, label=curve.test, ms=size, mfc="none", rasterized=len(x) > 500)
+    if curve.is_log:
+        axes.plot(x, predicted, color=shade, linewidth=1.1, rasterized=len(x) > 500)
+        return
     order = np.argsort(x)
     axes.plot(x[order], predicted[order], "-" if curve.is_one_path else "+", color=shade, markersize=4)
 

@@ -12,13 +12,25 @@ from ickan_export.common.arrays import Floats
 from ickan_export.model.laws.spline_layer import SplineLayer
 from ickan_export.model.laws.term_layer import TermLayer
 from ickan_export.model.material import Material
-from ickan_export.model.material_plot import label_axes, shade_extrapolated, shared_legend
+from ickan_export.model.material_plot import MODEL_COLOUR, label_axes, shade_extrapolated, shared_legend, with_unit
 from ickan_export.model.trust.oriented_states import oriented, trained_deformations
 from ickan_export.model.trust.stretch_grids import wide_states
 from ickan_export.report.plots.canvas import WIDTH, colour, panels
 
 _BEYOND = 1.2
 _MOST_IN_A_ROW = 5
+
+
+def arms_figure(material: Material) -> Figure:
+    """Of those that have a spline."""
+    arms = {number: arm for number, arm in enumerate(material.history.arms, 1) if not arm.is_neo_hookean}
+    figure, grid = panels(len(arms), height=2.4)
+    I = np.linspace(3, material.region.high[0] if material.region else 5, 100)
+    for (number, arm), axes in zip(arms.items(), grid, strict=True):
+        axes.plot(I, 2 * arm.energy(I)[1], color=MODEL_COLOUR)
+        axes.set_ylim(bottom=0)
+        label_axes(axes, f"arm {number}, {arm.time:.3g} s", "I", with_unit("2 df/dI", material.units.stress))
+    return figure
 
 
 def network_figure(material: Material) -> Figure:
