@@ -3,6 +3,7 @@
 from ickan_export.model.material import Material
 
 _COMPONENTS = ("11", "22", "33", "12", "13", "23")
+_UNIT = "in seconds; if the data stated no unit of time, in theirs"
 
 
 def state_names(material: Material) -> tuple[str, ...]:
@@ -32,7 +33,7 @@ def relaxation_text(material: Material) -> str:
         return ""
     times = ", ".join(f"{arm.time:.6g}" for arm in arms)
     moduli = ", ".join(f"{arm.shear_modulus:.6g}" for arm in arms)
-    return f"Maxwell arms with the times {times}, in the data's unit of time, and the shear moduli {moduli}"
+    return f"Maxwell arms with the shear moduli {moduli} and the times {times} ({_UNIT})"
 
 
 def is_unsymmetric(material: Material) -> bool:
