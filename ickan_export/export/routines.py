@@ -94,7 +94,7 @@ def _history(
         found["softening"] = lay_out(program.in_two_parts(early) if staged else program)
         found["size"] = arguments.sizes | {"dW": arguments.sizes["dW"] + 1}
     if every := [arm for one in materials for arm in one.history.arms]:
-        program = arms.derive_arm(curved=not all(arm.is_neo_hookean for arm in every))
+        program = _arm_response(materials)
         early = [arguments.first[""], arms.RELAXED, *arms.SUMS[:6]]
         found |= {
             "soundness": lay_out(arms.derive_soundness()),
@@ -106,6 +106,10 @@ def _history(
             "largest_condition": arms.LARGEST_CONDITION,
         }
     return found, zeros
+
+
+def _arm_response(materials: list[Material]) -> Program:
+    return arms.derive_arm(curved=any(map(is_unsymmetric, materials)))
 
 
 def energy_only(materials: list[Material], *, third: bool = False) -> Routines:
@@ -120,6 +124,9 @@ def implicit(materials: list[Material], *, third: bool = False, truesdell: bool 
     arguments = _arguments(materials)
     laws = _laws(materials, arguments.third if third else arguments.second, one_point=True)
     history, zeros = _history(materials, laws, matrix("F", 3), partial(listing, language=FortranPrinter))
+    if "flow" in history:
+        stages = {"flow": arms.derive_flow(matrix("F", 3)), "arm_response": _arm_response(materials)}
+        history |= {name: listing(arms.across_arms(one), FortranPrinter, block=True) for name, one in stages.items()}
     return history | {
         "laws": [listing(program, FortranPrinter) for program in laws],
         "powers": True,

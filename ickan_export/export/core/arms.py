@@ -12,6 +12,7 @@ Ie' = 2 (dev b - y (2/3 Ie dev b + dev K)) : D. So M joins the law's held tangen
 and each arm adds one dyad, dev b x g. That is symmetric only if f'' = 0.
 """
 
+import re
 from dataclasses import replace
 
 import sympy as sp
@@ -139,6 +140,16 @@ def derive_arm(*, curved: bool) -> Program:
     for result, one, (i, j) in zip(DYAD, _DEV, VOIGT, strict=True):
         program.put(result, along * one - across * (K[i, j] - int(i == j) * K0))
     return program.pruned()
+
+
+def across_arms(program: Program) -> Program:
+    """For a block whose lanes are the arms of one point. What an arm would add to a total is then its own result."""
+    names = {name for step in program.steps for name in (step.target, *step.value.free_symbols)}
+    lanes = {_H: argument("h")} | {
+        name: sp.Symbol(f"@{name}") for name in names if re.match(r"@(F|scale|strain|x|devB)\b", name.name)
+    }
+    steps = [step._replace(value=step.value.xreplace(lanes | {step.target: 0})) for step in program.steps]
+    return replace(program, steps=steps)
 
 
 def _named(program: Program, stem: str, components: list[sp.Expr]) -> sp.Matrix:

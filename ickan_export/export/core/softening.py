@@ -25,16 +25,12 @@ _STEP, _LAST_ROW, _DEGREE = 0.25, 25, 13  # erf to 3e-16; from the last row on i
 def derive_softening(arguments: Arguments, zeros: Collection[sp.Symbol], wholes: Collection[bool]) -> Program:
     """It changes W, dW and d2W in place. `zeros` vanish in every law, and `wholes` holds each `Mullins.whole`."""
     program, own = Program("z says how far the energy is below its peak.", table_prefix="tab"), arguments.softening
-    program.put(LARGEST, op.larger(LARGEST_BEFORE, own))
-    scale = program.let("scale", _M + _BETA * LARGEST)
-    inverse = program.let("rs", 1 / scale)
-    z, peak = program.let("z1", (LARGEST - own) * inverse), program.let("z2", LARGEST * inverse)
-    program.section = "g1, g1' = erf and g1'' at z1, and g2 at z2, from the nearest row of the table."
-    (g, erf, bell), g_peak = _integral_of_erf(program, "1", z), _integral_of_erf(program, "2", peak)[0]
-    program.section = "The energies, and the factor eta on the stress."
-    W, unit = arguments.first[""], program.let("unit", _DEPTH * scale)
-    program.put(SOFTENED, unit * g_peak)
-    program.put(W, W - unit * (g_peak - g))
+    # In loading z is 0 whatever s is, so the old peak serves, and the division need not wait for the law.
+    inverse = program.let("rs", 1 / (_M + _BETA * LARGEST_BEFORE))
+    z = program.let("z1", op.larger(LARGEST_BEFORE - own, sp.Float(0)) * inverse)
+    program.section = "g1, g1' = erf and g1'' at z1, from the nearest row of the table."
+    g, erf, bell = _integral_of_erf(program, "1", z)
+    program.section = "The factor eta on the stress."
     eta = program.let("eta", 1 - _DEPTH * erf)
     share = _WHOLE if len(set(wholes)) > 1 else int(any(wholes))
     of_volume = program.let("etaJ", 1 - share * _DEPTH * erf)
@@ -42,8 +38,16 @@ def derive_softening(arguments: Arguments, zeros: Collection[sp.Symbol], wholes:
         factor = of_volume if set(name) == {VOLUME.letter} else eta
         if len(name) == 1 and factor != 1 and result not in zeros:
             program.put(result, factor * result)
+    program.section = "The energies. g2 is g at the peak."
+    program.put(LARGEST, op.larger(LARGEST_BEFORE, own))
+    scale = program.let("scale", _M + _BETA * LARGEST)
+    g_peak = _integral_of_erf(program, "2", program.let("z2", LARGEST / scale))[0]
+    W, unit = arguments.first[""], program.let("unit", _DEPTH * scale)
+    program.put(SOFTENED, unit * g_peak)
+    program.put(W, W - unit * (g_peak - g))
     program.section = "In unloading eta changes too. dW holds eta by now."
-    slope = program.let("slope", op.if_positive(z, _DEPTH * inverse * bell / eta**2, sp.Float(0)))
+    reciprocal = program.let("reta2", 1 / eta**2)
+    slope = program.let("slope", op.if_positive(z, _DEPTH * inverse * bell * reciprocal, sp.Float(0)))
     first = {
         I: 0 if arguments.first[I] in zeros else arguments.first[I] * (share if VOLUME.letter == I else 1)
         for I in arguments.letters
@@ -60,11 +64,11 @@ def _integral_of_erf(program: Program, tag: str, z: sp.Expr) -> list[sp.Expr]:
     """g and two derivatives. The library's erf and exp would cost more than the rest of a call."""
     table = program.table("g", _table())
     program.tables[table] = _table()
-    place = program.let(f"y{tag}", op.smaller(sp.Float(1 / _STEP) * z + sp.Float(0.5), sp.Float(_LAST_ROW)))
-    row = program.let(f"j{tag}", op.whole_part(place), integer=True)
-    u = program.let(f"u{tag}", z - sp.Float(_STEP) * row)
-    # Only the straight last row is used far from its centre, where the powers of u could overflow.
-    near = program.let(f"v{tag}", op.smaller(u, sp.Float(1)))
+    # The last row is straight. Only its linear term sees all of a large z, whose powers could overflow.
+    capped = program.let(f"y{tag}", op.smaller(z, sp.Float(_STEP * _LAST_ROW)))
+    row = program.let(f"j{tag}", op.whole_part(sp.Float(1 / _STEP) * capped + sp.Float(0.5)), integer=True)
+    centre = program.let(f"c{tag}", sp.Float(_STEP) * row)
+    u, near = z - centre, program.let(f"v{tag}", capped - centre)
     square = program.let(f"vv{tag}", near**2)
     fourth = program.let(f"vvvv{tag}", square**2)
 
