@@ -41,8 +41,8 @@ def _environment(folder: str) -> jinja2.Environment:
     return environment
 
 
-def _indented(fortran: str, width: int = 2) -> str:
-    return re.sub(r"^(C     |     [ &])", rf"\1{' ' * width}", fortran, flags=re.MULTILINE)
+def _indented(fortran: str) -> str:
+    return re.sub(r"^(C     |     [ &])", r"\1  ", fortran, flags=re.MULTILINE)
 
 
 def _fixed_form(line: str) -> list[str]:
