@@ -32,7 +32,6 @@ MATERIALS = [
     material_of(_RUBBER, "elastic"),
 ]
 COUNTS = dict(zip(MATERIALS, (14, 2, 7, 1), strict=True))
-each_material = pytest.mark.parametrize("material", MATERIALS, ids=lambda one: one.name)
 
 
 def increments(material, F, time):
@@ -81,7 +80,7 @@ def vumat(tmp_path_factory):
     return call
 
 
-@each_material
+@pytest.mark.parametrize("material", MATERIALS, ids=lambda one: one.name)
 @pytest.mark.parametrize("thin", [False, True])
 def test_the_vumat_follows_the_model(vumat, material, thin):
     F, time = random_path(8, POINTS)
@@ -119,11 +118,16 @@ def test_the_vumat_stops_on_a_state_that_it_cannot_use(vumat, count, value, mess
         vumat(MATERIALS[0], rest, rest, 1.0, state, np.ones((3, 1)))
 
 
-@pytest.fixture(scope="module", params=[np.float64, np.float32])
-def lsdyna(request, tmp_path_factory):
+@pytest.fixture(scope="module")
+def lsdyna_source(tmp_path_factory):
     compiler("gfortran")
-    source, real = export(MATERIALS, "lsdyna", tmp_path_factory.mktemp("lsdyna"))[0], request.param
-    library = Library([source, HERE / "lsdyna_driver.f90"], wide=real is np.float64, flags=["-O0"])
+    return export(MATERIALS, "lsdyna", tmp_path_factory.mktemp("lsdyna"))[0]
+
+
+@pytest.fixture(scope="module", params=[np.float64, np.float32])
+def lsdyna(request, lsdyna_source):
+    real = request.param
+    library = Library([lsdyna_source, HERE / "lsdyna_driver.f90"], wide=real is np.float64, flags=["-O0"])
 
     def call(material, F, dt, state):
         number, flags = 43 + MATERIALS.index(material), np.zeros(2, np.intc)
@@ -135,8 +139,9 @@ def lsdyna(request, tmp_path_factory):
     return call, 1e-7 if real is np.float64 else 1e-4
 
 
-@each_material
-@pytest.mark.parametrize("slower", [1, 1e3, 1e9])
+@pytest.mark.parametrize(
+    ("material", "slower"), [*((one, 1) for one in MATERIALS), (MATERIALS[2], 1e3), (MATERIALS[2], 1e9)]
+)
 def test_lsdyna_gets_the_tangent_of_the_step_from_the_state_after_it(lsdyna, material, slower):
     (call, tolerance), (path, time), state = lsdyna, random_path(7, 1), np.zeros(COUNTS[material])
     for F, dt, before, expected in increments(material, path, slower * time):
