@@ -84,9 +84,6 @@ def _history(
 ) -> tuple[Routines, frozenset[sp.Symbol]]:
     """Its routines, and the derivatives of W that still vanish. If `staged`, what only a tangent needs comes last."""
     arguments, zeros, found = _arguments(materials), law.vanishing(laws), dict[str, Any]()
-    for one in materials:
-        if one.history.mullins and not (one.history.mullins.whole or one.law.is_split):
-            raise InputError(f"{one.name!r} has no isochoric energy of its own to soften. Fit it again.")
     if wholes := [one.history.mullins.whole for one in materials if one.history.mullins]:
         program = derive_softening(arguments, zeros, wholes)
         zeros -= program.results
