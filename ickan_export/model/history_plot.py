@@ -72,12 +72,13 @@ def draw_relaxation(figure: FigureBase, material: BareMaterial) -> None:
     ends = np.append(material.history.times, known[:2] if known else [])
     slowest = max(own.times.max(initial=0) for _, own in ensemble_of(material))  # where the band opens
     time = np.geomspace(ends.min() / _BEYOND, max(ends.max() * _BEYOND, 3 * slowest), 100)
-    hertz, whose = 1 / (2 * np.pi * time), " of the matrix" * bool(material.fibres)
+    hertz, whose = 1 / (2 * np.pi * time), ", matrix" * bool(material.fibres)
 
     test, reach = _uniaxial(material)
     held = Log(test.mode, test.stretch(np.full(len(time) + 1, reach)), np.append(0, time))
     _draw_band(step, time, Band(*(one[1:] for one in log_band(material, held, test.axes))), COLOURS[0])
-    title = f"uniaxial step to {test.at(reach)}\n{test.where}".strip()
+    is_guess = material.region is not None and reach > last_trained_strain(material, test)
+    title = f"uniaxial step to {test.at(reach)}\n{test.where}".strip() + " (extrapolated)" * is_guess
     label_axes(step, title, "time [s]", with_unit(stress_name(test.mode), unit))
     _draw_band(decay, time, relaxation.relaxation_modulus(material, time), COLOURS[0])
     label_axes(decay, "small step in shear", "time [s]", with_unit(f"shear modulus{whose}", unit))
@@ -110,7 +111,7 @@ def _uniaxial(material: BareMaterial) -> tuple[StandardTest, float]:
     pulled, crushed = (last_trained_strain(material, test) for test in (tension, compression))
     if material.law.is_two_sided and crushed > pulled:
         return compression, crushed
-    return tension, pulled if pulled > 0.1 * reach else reach
+    return tension, pulled if pulled > 0.5 * reach else reach
 
 
 def _draw_band(axes: Axes, x: Floats, band: Band, colour: str, label: str = "", dashes: str = "-") -> None:

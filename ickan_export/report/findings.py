@@ -19,7 +19,7 @@ from ickan_export.train.assessment.assess import POOR_FIT, Assessment
 from ickan_export.verify.outcome import OWN_HOST
 
 Status = Literal["passed", "note", "not checked", "caution", "failed"]
-_NAMED_WARNINGS = ("Permanent set", "Long-term stiffness")  # so that the headline names them
+_SET, _UNRELAXED = "permanent set", "long-term stiffness"  # warnings of the fit that the headline should name
 
 
 class Finding(NamedTuple):
@@ -41,7 +41,10 @@ def findings_of(evidence: Evidence) -> list[Finding]:
         Finding("Exported code", *_export(evidence)),
         *(Finding("Built-in law", "note", text) for text in _built_in_law(evidence)),
         *(Finding("Bulk modulus", "caution", text) for text in _bulk_modulus(evidence)),
-        *(Finding(_topic(text), "caution", text) for text in _other_warnings(evidence)),
+        *(
+            Finding("Permanent set" if _SET in text else "Warning", "caution", text)
+            for text in _other_warnings(evidence)
+        ),
     ]
     advice = " ".join(next_tests(material))
     return [*found, Finding("Next test", "note", advice)] if advice else found
@@ -118,8 +121,14 @@ def _fibres(evidence: Evidence) -> tuple[Status, str]:
 
 
 def _relaxation(evidence: Evidence) -> tuple[Status, str]:
-    times = determined_times(evidence.material)
-    return "note" if times and times.relaxes else "caution", _sentences(time_lines(evidence.material))
+    times, lines = determined_times(evidence.material), time_lines(evidence.material)
+    if warnings := _unrelaxed(evidence.material):
+        return "caution", " ".join([_sentences(lines[:1]), *warnings])
+    return "note" if times and times.relaxes else "caution", _sentences(lines)
+
+
+def _unrelaxed(material: Material) -> list[str]:
+    return [warning for warning in material.record.warnings if material.history.arms and _UNRELAXED in warning]
 
 
 def _sentences(lines: list[str]) -> str:
@@ -198,13 +207,10 @@ def _bulk_modulus(evidence: Evidence) -> list[str]:
     return []
 
 
-def _topic(warning: str) -> str:
-    return next((name for name in _NAMED_WARNINGS if name.lower() in warning), "Warning")
-
-
 def _other_warnings(evidence: Evidence) -> list[str]:
     """Those of the fit and of the data, but for the ones that a finding above has just made again."""
     material, study, assessment = evidence.material, evidence.study, evidence.assessment
     said = {*stability_warnings(material), *bands.band_warnings(material), *(assessment.warnings if assessment else ())}
+    said.update(_unrelaxed(material))
     given = (*material.record.warnings, *(study.warnings if study else ()))
     return [warning for warning in dict.fromkeys(given) if warning not in said]

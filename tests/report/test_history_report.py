@@ -9,8 +9,11 @@ from matplotlib import pyplot
 from ickan_export.data.measurements import Curve, Study
 from ickan_export.model import summary
 from ickan_export.model.history.logged_test import Log, stress_along
+from ickan_export.model.inputs.kinds.fibre_strain import FibreStrain
 from ickan_export.model.material import Material
+from ickan_export.model.mechanics.fibres import FibreStretch, in_plane
 from ickan_export.model.record import Record, Units
+from ickan_export.model.trust.region import Region
 from ickan_export.model.trust.stability import check_stability
 from ickan_export.report.evidence import Evidence, _states
 from ickan_export.report.export_check import ExportCheck
@@ -25,7 +28,7 @@ from tests.support import fibre_inputs, linear_formula, region_of, rubber, sampl
 HISTORY = sample_history()
 RECORD = Record(
     settings={"times": {"shortest": 0.1, "longest": 20.0, "relaxes": False}},
-    warnings=("2 test(s) show a permanent set.",),
+    warnings=("2 test(s) show a permanent set.", "Add a hold for the long-term stiffness."),
 )
 MATERIAL = Material(
     rubber(0.5),
@@ -70,6 +73,16 @@ def test_the_summary_gives_the_whole_law():
     assert "with a spline" in summary.as_text(MATERIAL)
 
 
+def test_the_next_test_is_one_that_a_sheet_can_do():
+    families = (FibreStrain(FibreStretch.of(n, in_plane(angle))) for n, angle in ((1, 30), (2, -30)))
+    law = linear_formula((rubber(0.5).inputs[0], *families), 1, 5, 5)
+    F = np.geomspace([1, 1, 1], [1.2, 1.2, 1.2**-2], 20)[:, :, None] * np.eye(3)
+    region = Region.around(law.invariants.values(F), law.invariants, incompressible=True)
+    (advice,) = summary.next_tests(Material(law, region=region))
+    assert "compression" not in advice
+    assert "across the fibres" not in advice
+
+
 def test_only_a_report_has_the_formulas_of_fibre_inputs():
     material = Material(linear_formula((*rubber(0.5).inputs[:1], *fibre_inputs()[-1:]), 1, 1))
     brief, full = (" ".join(dict(summary.facts(material, for_report))["Law"]) for for_report in (False, True))
@@ -105,6 +118,8 @@ def test_the_report_does_not_pass_off_the_elastic_part_as_the_law(tmp_path):
     write_report(evidence_of(cyclic_fit(61), check_stability(MATERIAL)), tmp_path / "report.html")
     page = Page(tmp_path / "report.html")
     assert page.statuses["Relaxation"] == page.statuses["Permanent set"] == "caution"
+    assert page.finding("Relaxation").endswith("Add a hold for the long-term stiffness.")
+    assert "Warning" not in page.statuses
     assert len(page.images["fit"]) == len(page.images["history"]) == len(page.images["network"]) == 2
     for section in ("curves", "formula", "stability"):
         assert "first loading, fully relaxed" in page.sections[section]

@@ -29,18 +29,19 @@ class Band(NamedTuple):
     high: Floats
 
 
-def band_around(value: Floats, samples: Floats) -> Band:
+def band_around(value: Floats, samples: Floats, *, through_zero: bool = False) -> Band:
     """Student's interval about the fit, from how far the members (first axis) scatter about it.
 
     Percentiles of a few members would be too narrow. Where all agree in sign the interval is one of ratios, so that
-    it does not reach through zero. With no members it has no width.
+    it does not reach through zero. With no members it has no width. Ratios would blow up where a loop
+    passes `through_zero`.
     """
     if not len(samples):
         return Band(value, value, value)
     from scipy.special import stdtrit  # slow to import, and most models have no members
 
     factor = stdtrit(len(samples), (1 + LEVEL) / 2)
-    one_sign = (samples * value > 0).all(axis=0)
+    one_sign = (samples * value > 0).all(axis=0) & (not through_zero)
     ratios = np.divide(samples, value, out=np.ones_like(samples), where=one_sign)
     log_width, width = (factor * np.sqrt(np.mean(gap**2, axis=0)) for gap in (np.log(ratios), samples - value))
     ends = [np.where(one_sign, value * np.exp(side * log_width), value + side * width) for side in (-1, 1)]

@@ -32,7 +32,7 @@ def log_band(material: BareMaterial, log: Log, axes: Floats | None = None, direc
     for (law, own), is_fixed in zip(ensemble[1:], fixed[1:], strict=True):
         if not is_fixed:
             stresses.append(stress_along_near(law, own, log, F, kept, direction, stresses[0])[1])
-    return band_around(stresses[0], np.array(stresses[1:]))
+    return band_around(stresses[0], np.array(stresses[1:]), through_zero=True)
 
 
 def _at_one_motion(ensemble: list[tuple[Law, History]], F: Floats, time: Floats | None, reader: Floats) -> list[Floats]:

@@ -84,8 +84,7 @@ def logs_figure(logs: Sequence[ShownLog], unit: str, against_time: bool = False)
 
 def _draw(axes: Axes, log: ShownLog, x: Floats) -> None:
     many = len(x) > _MOST_DRAWN
-    size = 3.5 if len(x) <= 80 else 1.5
-    axes.plot(x, log.fit.curve.stress, "o", color="0.55", ms=size, mew=0, label="measured", rasterized=many)
+    axes.plot(x, log.fit.curve.stress, "o", color="0.55", ms=2 if many else 3, mew=0, label="measured", rasterized=many)
     axes.plot(x, log.fit.stress, color=MODEL_COLOUR, linewidth=1.1, label="model", rasterized=many)
     if log.band is None:
         return

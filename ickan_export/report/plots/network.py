@@ -28,7 +28,7 @@ def arms_figure(material: Material) -> Figure:
     I = np.linspace(3, material.region.high[0] if material.region else 5, 100)
     for (number, arm), axes in zip(arms.items(), grid, strict=True):
         axes.plot(I, 2 * arm.energy(I)[1], color=MODEL_COLOUR)
-        axes.set_ylim(bottom=0)
+        axes.axhline(0, color="0.4", linewidth=0.8)
         label_axes(axes, f"arm {number}, {arm.time:.3g} s", "I", with_unit("2 df/dI", material.units.stress))
     return figure
 

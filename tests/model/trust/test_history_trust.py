@@ -84,7 +84,7 @@ def test_a_band_has_the_stress_that_its_member_gives_by_itself(law, member):
     def check(band, log, tolerance, rows=slice(None)):
         pairs = bands.ensemble_of(material)[:2]
         ours, theirs = (stress_along(in_axes(one, test.axes), past, log, kept)[1][rows] for one, past in pairs)
-        expected = bands.band_around(ours, np.array([theirs, theirs]))
+        expected = bands.band_around(ours, np.array([theirs, theirs]), through_zero=log.time is not None)
         assert band.value == pytest.approx(ours, rel=tolerance / 10)
         assert band.high - band.value == pytest.approx(expected.high - ours, rel=tolerance)
 
