@@ -11,6 +11,10 @@ from ickan_export.data.settings import Settings
 BRANCHES = ("first-loading", "last-loading", "all")
 _DENSE = 50  # points, beyond which their scatter can be measured
 _HANDFUL = 5
+_OFFERS = (
+    ' To fit them, write `behaviour` = ["mullins"], ["viscous"] or both at the top of the study.',
+    ' To fit a hold, write `behaviour` = ["viscous"] at the top of the study.',
+)
 
 
 def loading_points(strain: Floats, load: Floats, settings: Settings, journal: Journal, what: str) -> Bools:
@@ -18,10 +22,10 @@ def loading_points(strain: Floats, load: Floats, settings: Settings, journal: Jo
     branch = settings.choice("keep", BRANCHES, "first-loading")
     report = journal.note if "keep" in settings else journal.warn
     cure = "" if "keep" in settings else ' Choose with `keep` = "first-loading", "last-loading" or "all".'
-    spikes = _spikes(strain) | _spikes(load)
-    rows = np.flatnonzero(~spikes)
+    wild = spikes(strain) | spikes(load)
+    rows = np.flatnonzero(~wild)
     tolerance = _tolerance(strain[rows])
-    if _is_jumbled(strain[rows], tolerance):
+    if is_jumbled(strain[rows], tolerance):
         report(f"{settings.place}: the {what} are in no order, so unloading cannot be told. All were kept.{cure}")
         return np.ones(len(strain), bool)
     unloaded, held, broken = np.zeros((3, len(strain)), bool)
@@ -41,7 +45,7 @@ def loading_points(strain: Floats, load: Floats, settings: Settings, journal: Jo
         if _dips(reach[side[~broken[side]]], pull[side[~broken[side]]]):
             report(f"{settings.place}: the load drops and recovers, as at a slip or a pause. Nothing was cut there.")
     findings = {
-        "that jump out of line": spikes,
+        "that jump out of line": wild,
         "before the last loading" if branch == "last-loading" else "of unloading or reloading": unloaded,
         "in which the load changes at the final strain, as in a hold or with a stopped extensometer,": held,
         "after the load falls for good, as at a rupture or a slip,": broken,
@@ -49,8 +53,9 @@ def loading_points(strain: Floats, load: Floats, settings: Settings, journal: Jo
     fate = "kept" if branch == "all" else "left out"
     for which, found in findings.items():
         if found.any():
-            report(f"{settings.place}: {found.sum()} of {len(strain)} {what} {which} were {fate}.{cure}")
-    kept = ~(spikes | unloaded | held | broken) | (branch == "all")
+            offer = _OFFERS[found is held] * (what == "rows" and bool(cure) and (found is held or found is unloaded))
+            report(f"{settings.place}: {found.sum()} of {len(strain)} {what} {which} were {fate}.{cure}{offer}")
+    kept = ~(wild | unloaded | held | broken) | (branch == "all")
     if what == "rows":
         _check_enough(int(kept.sum()), len(kept), settings)
     return kept
@@ -84,17 +89,17 @@ def scatter(x: Floats, y: Floats) -> float:
     return 1.2 * float(np.median(np.abs(y[1:-1] - (1 - share) * y[:-2] - share * y[2:])))
 
 
-def _jitter(values: Floats) -> float:
+def jitter(values: Floats) -> float:
     return scatter(np.arange(len(values), dtype=float), values) if len(values) > _DENSE else 0.0
 
 
 def _tolerance(strain: Floats) -> float:
     """A step back of less than this is noise."""
     largest = float(np.abs(strain).max())
-    return max(0.02 * largest, min(6 * _jitter(strain), 0.1 * largest))
+    return max(0.02 * largest, min(6 * jitter(strain), 0.1 * largest))
 
 
-def _spikes(values: Floats) -> Bools:
+def spikes(values: Floats) -> Bools:
     """Single readings of a dense log that lie far from both their neighbours."""
     if len(values) <= _DENSE:
         return np.zeros(len(values), bool)
@@ -104,7 +109,7 @@ def _spikes(values: Floats) -> Bools:
     return np.pad((jump > least) & (jump > 5 * np.abs(values[2:] - values[:-2])), 1)
 
 
-def _is_jumbled(strain: Floats, tolerance: float) -> bool:
+def is_jumbled(strain: Floats, tolerance: float) -> bool:
     steps = np.diff(strain)
     steps = steps[np.abs(steps) > tolerance]
     return bool((steps[1:] * steps[:-1] < 0).sum() > max(3, 0.4 * len(strain)))
@@ -140,20 +145,20 @@ def _last_turn(reach: Floats, tolerance: float) -> int:
 
 def _held(reach: Floats, load: Floats) -> Bools:
     """The points after the strain has stopped, if the load goes on changing."""
-    band = max(6 * _jitter(reach), 1e-4 * reach.max())
+    band = max(6 * jitter(reach), 1e-4 * reach.max())
     stopped = reach >= reach.max() - band
     after = np.arange(len(reach)) > stopped.argmax()
     passing = (~stopped & (reach >= reach.max() - 4 * band)).sum()  # a moving grip spends longer in these three bands
     if stopped[0] or (after & stopped).sum() < max(5, passing):
         return np.zeros(len(reach), bool)
-    return after & (np.ptp(load[stopped]) > max(0.03 * np.abs(load).max(), 10 * _jitter(load)))
+    return after & (np.ptp(load[stopped]) > max(0.03 * np.abs(load).max(), 10 * jitter(load)))
 
 
 def _relaxing(reach: Floats, load: Floats) -> Bools:
     """The points after the peak load, if it falls while the grips all but stand: they overshoot, or creep."""
     peak = int(load.argmax())
     after = np.arange(len(load)) > peak
-    if not peak or after.sum() < _HANDFUL or load[peak] - load[-1] <= max(0.03 * load[peak], 10 * _jitter(load)):
+    if not peak or after.sum() < _HANDFUL or load[peak] - load[-1] <= max(0.03 * load[peak], 10 * jitter(load)):
         return np.zeros(len(load), bool)
     travel, pace = np.ptp(reach[peak:]), (reach[peak] - reach[0]) / peak
     return after & (travel <= min(0.03 * reach.max(), 0.1 * pace * after.sum()))
@@ -187,4 +192,4 @@ def _outwards(reach: Floats) -> Ints:
 
 
 def _real_fall(load: Floats) -> float:
-    return max(0.1 * float(np.abs(load).max()), 8 * _jitter(load))
+    return max(0.1 * float(np.abs(load).max()), 8 * jitter(load))

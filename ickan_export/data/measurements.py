@@ -1,6 +1,6 @@
 """What was measured, in the form that training takes: clean numbers in one consistent set of units."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -96,6 +96,12 @@ class Curve:
     def log(self) -> Log:
         return Log(self.mode, self.stretch, self.time, self.stretch2, self.lateral)
 
+    def at(self, rows: Ints) -> "Curve":
+        second, lateral, time = (None if one is None else one[rows] for one in (self.stretch2, self.lateral, self.time))
+        return replace(
+            self, stretch=self.stretch[rows], stress=self.stress[rows], stretch2=second, lateral=lateral, time=time
+        )
+
     @property
     def abscissa(self) -> Floats:
         """The stretch that varies most."""
@@ -108,7 +114,7 @@ class Curve:
         """One table of biaxial data may hold many paths. A step back of 2 % is noise."""
         along, slack = self.abscissa, 0.02 * np.ptp(self.abscissa)
         sweeps = any((np.maximum.accumulate(one) - one).max() <= slack for one in (along, -along))
-        return self.stretch2 is None or sweeps
+        return self.is_log or self.stretch2 is None or sweeps
 
 
 @dataclass(frozen=True)

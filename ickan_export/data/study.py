@@ -35,7 +35,7 @@ def read_study(path: str | Path, material: str | None = None) -> Study:
         for one in curve_entries
         for curve in read_curves(one, next(names), volume, behaviour, units, journal)
     ]
-    deck = read_deck(settings, volume, units, journal)
+    deck = read_deck(settings, volume, behaviour, units, journal)
     tests += deck.tests
     if volume.poisson_ratio is not None:
         note_stated_ratio(settings, tests, journal)

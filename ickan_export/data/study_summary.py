@@ -11,7 +11,7 @@ from ickan_export.data.orientation import direction_text
 
 def describe(study: Study) -> str:
     volume = "incompressible" if study.incompressible else "compressible"
-    lines = [f"{study.name}: {volume}. Units: {study.units}."]
+    lines = [f"{study.name}: {', '.join([volume, *study.behaviour])}. Units: {study.units}."]
     lines += fibre_lines(study)
     lines += [*(_curve(curve, bool(study.fibres)) for curve in study.curves), *map(_field, study.fields)]
     return "\n".join(map(one_line, lines + [f"note: {note}" for note in study.notes]))
@@ -43,10 +43,11 @@ def _curve(curve: Curve, has_fibres: bool) -> str:
         lateral += f" (Poisson's ratio about {found[0]:z.2f})" if (found := poisson_ratio(curve)) else ""
     own, other = (curve.stretch2, curve.stretch) if curve.direction else (curve.stretch, curve.stretch2)
     assert own is not None
+    lasts = "" if curve.time is None else f", in {curve.time[-1]:.4g} s"
     across = "" if other is None else f" (on the other axis {_span(other)})"
     return (
         f"curve {curve.name!r}: {curve.mode}{axes_text(curve, has_fibres)}, {len(own)} points {_span(own)}{across}, "
-        f"stress {_span(curve.stress)}{lateral}"
+        f"stress {_span(curve.stress)}{lateral}{lasts}"
     )
 
 

@@ -11,6 +11,7 @@ from ickan_export.data.curves.specimen_curves import read_specimen
 from ickan_export.data.curves.specimens import SIZES, specimens_of
 from ickan_export.data.curves.volume import StatedVolume
 from ickan_export.data.journal import Journal
+from ickan_export.data.logs.behaviour import check_timing
 from ickan_export.data.measurements import Curve
 from ickan_export.data.orientation import AXES_KEYS, read_axes
 from ickan_export.data.settings import Settings
@@ -37,6 +38,7 @@ def read_curves(
     """For each specimen one curve, or two from a test with the stresses of both axes."""
     settings, mode = _with_two_loads(settings, read_mode(settings))
     _check_keys(settings, mode)
+    check_timing(settings, mode, behaviour, journal)
     axes, specimens = read_axes(settings, journal), specimens_of(settings, journal)
     read = {
         one.label: read_specimen(Columns(one.settings, journal, one.table), name, mode, volume, behaviour, units)
@@ -88,6 +90,6 @@ def _check_keys(settings: Settings, mode: str) -> None:
     for key, size in (("displacement2", "length2"), ("force2", "area2")):
         if key not in settings:
             settings.refuse([size], f"without `{key}`")
-    columns = [settings.values[key] for key in COLUMNS if key in settings]
+    columns = [settings.values[key] for key in (*COLUMNS, "time") if key in settings]
     if all(isinstance(column, dict) and "file" in column for column in columns):
         settings.refuse(["file"], "where every column names its own")

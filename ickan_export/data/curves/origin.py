@@ -19,9 +19,29 @@ _FATES = {
 
 
 def without_preload(
-    strain: Floats, stress: Floats, mode: str, has_fibres: bool, settings: Settings, journal: Journal
+    strain: Floats,
+    stress: Floats,
+    mode: str,
+    has_fibres: bool,
+    settings: Settings,
+    journal: Journal,
+    first: Ints | None = None,
 ) -> tuple[Floats, Floats]:
-    """A law has no stress at rest, so a test that has some was zeroed under load, or its load cell was not zeroed."""
+    """A law has no stress at rest, so a test that has some was zeroed under load, or its load cell was not zeroed.
+
+    Of a log, the rows of the `first` loading show it.
+    """
+    rows = slice(None) if first is None else first
+    offset, before = _preload(strain[rows], stress[rows], has_fibres, settings, journal)
+    if not before:
+        return strain, stress - offset
+    return (strain + before if mode == "simple-shear" else (1 + strain) * (1 + before) - 1), stress
+
+
+def _preload(
+    strain: Floats, stress: Floats, has_fibres: bool, settings: Settings, journal: Journal
+) -> tuple[float, float]:
+    """The stress to subtract, and the strain before the first row."""
     choice = settings.choice("preload", PRELOADS, "extrapolate")
     order = _from_rest(strain, stated="preload" in settings)
     near = order[_near_start(strain[order])]
@@ -33,7 +53,7 @@ def without_preload(
                 f"`preload` needs the stress at rest, which the points do not show: the nearest has a strain of "
                 f"{start:.3g}. Remove it. A known offset goes on the load: {{ column = ..., zero = ... }}."
             )
-        return strain, stress
+        return 0.0, 0.0
     slope, preload = np.polyfit(strain[near], stress[near], 1)
     preload = preload if len(near) > 4 else stress[near[0]] - slope * strain[near[0]]
     is_large = abs(preload) > 0.01 * peak or (slope > 0 and abs(preload) > 0.01 * slope * min(reach, 1))
@@ -42,7 +62,7 @@ def without_preload(
     if start > 0.002 * reach:  # what the line bridges may be bent, as a toe is
         is_clear &= abs(preload) > abs(slope) * start
     if "preload" not in settings and not is_clear:
-        return strain, stress
+        return 0.0, 0.0
     if has_fibres and "preload" not in settings and slope * reach < _TOE * peak:
         choice = "subtract"  # drawn back along a flat toe, a small load would move every strain far
     if choice == "extrapolate" and not abs(preload) < 0.5 * slope:
@@ -56,9 +76,8 @@ def without_preload(
     else:
         journal.warn(f'{message} Choose with `preload` = "extrapolate", "subtract" or "keep".')
     if choice != "extrapolate":
-        return strain, stress - preload * (choice == "subtract")
-    before = preload / slope
-    return (strain + before if mode == "simple-shear" else (1 + strain) * (1 + before) - 1), stress
+        return preload * (choice == "subtract"), 0.0
+    return 0.0, preload / slope
 
 
 def doubt_of_zero(strain: Floats, stress: Floats, settings: Settings) -> Misread | None:

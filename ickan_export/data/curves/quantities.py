@@ -33,9 +33,19 @@ class Quantities:
     def __init__(self, reader: Columns, mode: str, units: UnitSystem, journal: Journal) -> None:
         settings = reader.settings
         self.settings, self.mode, self.units, self.journal = settings, mode, units, journal
+        self._reader = reader
         self.columns = {key: reader[key] for key in COLUMNS if key in settings}
         self._rows = _filled_rows(list(self.columns.values()), settings, journal)
         self._sign = -1 if settings.flag("compression", False) else 1
+
+    def clock(self) -> Column:
+        column, first = self._reader["time"], next(iter(self.columns.values()))
+        _check_together(first, column)
+        return column
+
+    @property
+    def rows(self) -> Ints:
+        return np.flatnonzero(self._rows)
 
     @property
     def lines(self) -> Ints:
@@ -150,13 +160,17 @@ class Quantities:
         return bool(is_signed and -0.2 * values.min() < values.max() < -values.min())
 
 
+def _check_together(first: Column, other: Column) -> None:
+    if len(other.table.rows) != len(first.table.rows):
+        counts = f"{len(first.table.rows)} rows, but {other} has {len(other.table.rows)}"
+        raise InputError(f"{first} has {counts}. Give columns that belong together.")
+
+
 def _filled_rows(columns: list[Column], settings: Settings, journal: Journal) -> Bools:
     """The rows within `lines` that hold anything, since tests of different lengths may lie side by side."""
     first = columns[0]
     for other in columns:
-        if len(other.table.rows) != len(first.table.rows):
-            counts = f"{len(first.table.rows)} rows, but {other} has {len(other.table.rows)}"
-            raise InputError(f"{first} has {counts}. Give columns that belong together.")
+        _check_together(first, other)
     low, high = settings.interval("lines")
     gaps = np.isnan([column.numbers(gaps=True) for column in columns])
     rows = (first.table.lines >= low) & (first.table.lines <= high) & ~gaps.all(axis=0)

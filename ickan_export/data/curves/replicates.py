@@ -7,6 +7,7 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.data.journal import Journal
+from ickan_export.data.logs.matching import along_log
 from ickan_export.data.measurements import Curve, Replicate
 
 _STRAY = 2.0  # times the others' stress, or as many times less
@@ -68,6 +69,8 @@ def longest(test: Sequence[Curve]) -> Curve:
 def _carried(values: Floats, source: Curve, target: Curve) -> Floats:
     if source is target:
         return values
+    if source.is_log and target.is_log:
+        return along_log(values, source, target)
     if not (source.is_one_path and target.is_one_path):
         from scipy.spatial import KDTree
 

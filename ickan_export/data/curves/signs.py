@@ -12,7 +12,7 @@ _OTHER_SIDE = 0.02  # of the largest strain or stress: less is noise about zero
 
 def signed_as_strain(strain: Floats, stress: Floats, mode: str, settings: Settings, journal: Journal) -> Floats:
     """Under a stretch below 1, a positive number can only be a pressure."""
-    if _is_unsigned(strain, stress):
+    if is_unsigned(strain, stress):
         _report_unsigned(strain, settings, journal)
         return np.abs(stress) * np.sign(strain)
     if strain @ stress > 0:
@@ -29,7 +29,7 @@ def signed_as_strain(strain: Floats, stress: Floats, mode: str, settings: Settin
     return -stress
 
 
-def _is_unsigned(strain: Floats, stress: Floats) -> bool:
+def is_unsigned(strain: Floats, stress: Floats) -> bool:
     """Whether the stress is a V: it grows from zero at rest, with one sign, both ways."""
     size = stress * np.sign(stress[np.abs(stress).argmax()])
     ends, least = [strain.argmin(), strain.argmax()], _OTHER_SIDE * size.max()

@@ -10,6 +10,7 @@ from ickan_export.data.columns import Columns
 from ickan_export.data.curves.anisotropy import biaxial_lead, check_start
 from ickan_export.data.curves.cures import Trial, tested_cure
 from ickan_export.data.curves.lateral_column import check_lateral, from_new_rest
+from ickan_export.data.curves.logged import as_log, new_part
 from ickan_export.data.curves.origin import after_slack, doubt_of_start, doubt_of_zero, without_preload
 from ickan_export.data.curves.plausibility import check_plausible
 from ickan_export.data.curves.quantities import LOADS, MOTIONS, Quantities
@@ -71,41 +72,42 @@ def _curves(
     measured = {direction: stress for direction, stress in stresses.items() if stress is not None}
     if not any(stress.any() for stress in measured.values()) or not (strain.any() or (stretch2 != 1).any()):
         raise settings.error("the specimen is never loaded or never deformed. Check the columns.")
+    has_fibres = volume.has_fibres
     if behaviour:
-        time = None
-        if "time" in settings:
-            time = Columns(settings, journal)["time"].numbers()
-        elif settings.number("rate", 0.0):
-            time = np.cumsum(np.abs(np.diff(strain, prepend=0))) / settings.positive("rate")
-        motion = replace(volume.applied(motion), weight=settings.positive("weight", 1.0), is_log=True, time=time)
-        return [replace(motion, stress=stress, direction=key) for key, stress in measured.items()], None
-    doubt, has_fibres = None, volume.has_fibres
-    if mode == "biaxial":
-        rows = _biaxial_loading(strain, stretch2, measured, has_fibres, quantities)
+        motion, measured, doubt = as_log(motion, measured, has_fibres, "viscous" in behaviour, quantities)
     else:
-        doubt = doubt_of_zero(strain, measured[0], settings)
-        rows = after_slack(strain, measured[0], quantities.is_zeroed, has_fibres, settings, journal)
-        measured[0][rows] = signed_as_strain(strain[rows], measured[0][rows], mode, settings, journal)
-        _report_restarts(strain, quantities)
-        rows = rows[loading_points(strain[rows], measured[0][rows], settings, journal, "rows")]
-    strain, motion, measured = strain[rows], _rows(motion, rows), {key: value[rows] for key, value in measured.items()}
-    if mode != "biaxial":
-        strain, measured[0] = without_preload(strain, measured[0], mode, has_fibres, settings, journal)
-        doubt = doubt or doubt_of_start(strain, measured[0], has_fibres, settings)
-        motion = from_new_rest(motion, at_rest + strain)
+        motion, measured, doubt = _one_loading(motion, strain, measured, has_fibres, quantities)
+    motion = replace(motion, stress=max(measured.values(), key=lambda one: np.abs(one).max()))
     if not doubt:
-        check_plausible(
-            replace(motion, stress=max(measured.values(), key=lambda one: np.abs(one).max())), has_fibres, quantities
-        )
-    inside = _within_range(motion.stretch, quantities)
-    motion = _rows(motion, inside)
+        check_plausible(new_part(motion), has_fibres, quantities)
+    inside = np.arange(len(motion.stretch)) if behaviour else _within_range(motion.stretch, quantities)
+    motion = motion.at(inside)
     if motion.lateral is not None:
-        check_lateral(motion, has_fibres, settings, journal)
+        check_lateral(new_part(motion), has_fibres, settings, journal)
         if volume.leaves_out(motion):
             note_unused_lateral(motion, settings, journal)
     motion = replace(volume.applied(motion), weight=settings.positive("weight", 1.0))
     names = {key: f"{name}, direction {key + 1}" if len(measured) > 1 else name for key in measured}
     return [replace(motion, name=names[key], stress=measured[key][inside], direction=key) for key in measured], doubt
+
+
+def _one_loading(
+    motion: Curve, strain: Floats, measured: dict[int, Floats], has_fibres: bool, quantities: Quantities
+) -> tuple[Curve, dict[int, Floats], Misread | None]:
+    settings, mode, journal = quantities.settings, quantities.mode, quantities.journal
+    if mode == "biaxial":
+        assert motion.stretch2 is not None
+        rows = _biaxial_loading(strain, motion.stretch2, measured, has_fibres, quantities)
+        return motion.at(rows), {key: value[rows] for key, value in measured.items()}, None
+    stress = measured[0]
+    doubt = doubt_of_zero(strain, stress, settings)
+    rows = after_slack(strain, stress, quantities.is_zeroed, has_fibres, settings, journal)
+    stress[rows] = signed_as_strain(strain[rows], stress[rows], mode, settings, journal)
+    _report_restarts(strain, quantities)
+    rows = rows[loading_points(strain[rows], stress[rows], settings, journal, "rows")]
+    strain, stress = without_preload(strain[rows], stress[rows], mode, has_fibres, settings, journal)
+    doubt = doubt or doubt_of_start(strain, stress, has_fibres, settings)
+    return from_new_rest(motion.at(rows), (mode != "simple-shear") + strain), {0: stress}, doubt
 
 
 def _biaxial_loading(
@@ -143,11 +145,6 @@ def _within_range(stretch: Floats, quantities: Quantities) -> Ints:
     if outside := len(stretch) - len(inside):
         quantities.journal.note(f"{settings.place}: {outside} of {len(stretch)} rows outside `range` were left out.")
     return inside
-
-
-def _rows(curve: Curve, rows: Ints) -> Curve:
-    second, lateral = (None if column is None else column[rows] for column in (curve.stretch2, curve.lateral))
-    return replace(curve, stretch=curve.stretch[rows], stress=curve.stress[rows], stretch2=second, lateral=lateral)
 
 
 def _is_one_path(strain: Floats, stretch2: Floats) -> bool:

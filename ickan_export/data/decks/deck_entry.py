@@ -9,7 +9,8 @@ from ickan_export.common.errors import InputError
 from ickan_export.data.curves.lateral import poisson_ratio, with_poisson_ratio
 from ickan_export.data.curves.volume import StatedVolume
 from ickan_export.data.decks.data_block import DataBlock, number_in, read_block
-from ickan_export.data.decks.deck_materials import DeckMaterial, material_named, materials_with_curves
+from ickan_export.data.decks.deck_logs import check_relaxed, first_loadings, unloading
+from ickan_export.data.decks.deck_materials import MULLINS, DeckMaterial, material_named, materials_with_curves
 from ickan_export.data.history import loading_points
 from ickan_export.data.journal import Journal
 from ickan_export.data.measurements import Curve
@@ -31,7 +32,9 @@ class Deck:
     bulk_ratio: float | None = None
 
 
-def read_deck(study: Settings, volume: StatedVolume, units: UnitSystem, journal: Journal) -> Deck:
+def read_deck(
+    study: Settings, volume: StatedVolume, behaviour: tuple[str, ...], units: UnitSystem, journal: Journal
+) -> Deck:
     if "deck" not in study:
         return Deck()
     settings = study.table("deck", DECK_KEYS)
@@ -42,12 +45,14 @@ def read_deck(study: Settings, volume: StatedVolume, units: UnitSystem, journal:
     counts = Counter(block.mode for block in blocks)
     journal.note(f"The {', '.join(counts)} test data of {material.name!r} were read. A deck states no units.")
     units.assume("stress", str(path))
-    _report_the_rest(material, journal)
+    _report_the_rest(material, behaviour, journal)
     curves, seen = [], Counter[str]()
     for block in blocks:
         seen[block.mode] += 1
         title = f"{material.name} {block.mode}" + f" {seen[block.mode]}" * (counts[block.mode] > 1)
         curves.append(_curve(block, title, settings, journal))
+    if behaviour:
+        curves = _as_logs(curves, material, behaviour, settings, journal)
     nu = None
     if volume.incompressible or volume.poisson_ratio is not None:
         if material.is_foam or material.option("poisson") or any(one.lateral is not None for one in curves):
@@ -59,6 +64,20 @@ def read_deck(study: Settings, volume: StatedVolume, units: UnitSystem, journal:
     if volume.has_fibres:
         _check_with_fibres(curves, material, settings, journal)
     return Deck(material.name, tuple((settings, one) for one in curves), nu if nu and _RUBBER <= nu < 0.5 else None)
+
+
+def _as_logs(
+    curves: list[Curve], material: DeckMaterial, behaviour: tuple[str, ...], settings: Settings, journal: Journal
+) -> list[Curve]:
+    settings.refuse(["keep"], "with a `behaviour`, for which the test data of a deck are first loadings")
+    if "viscous" in behaviour:
+        check_relaxed(material, settings, journal)
+    primaries, softened = [log for curve in curves for log in first_loadings(curve)], []
+    for number, (mode, keyword) in enumerate(material.unloadings * ("mullins" in behaviour), 1):
+        block = read_block(mode, keyword, material, journal)
+        curve = _curve(block, f"{material.name} {mode}, unloading {number}", None, journal)
+        softened.append(unloading(curve, primaries, block.place, journal))
+    return primaries + softened
 
 
 def _check_with_fibres(curves: list[Curve], material: DeckMaterial, settings: Settings, journal: Journal) -> None:
@@ -93,19 +112,30 @@ def _at_one_temperature(blocks: list[DataBlock], settings: Settings, journal: Jo
     return [block for block in (one.at(wanted) for one in blocks) if block.places]
 
 
-def _report_the_rest(material: DeckMaterial, journal: Journal) -> None:
+def _report_the_rest(material: DeckMaterial, behaviour: tuple[str, ...], journal: Journal) -> None:
+    fitted = [MULLINS] * ("mullins" in behaviour and bool(material.unloadings))
     for owner, keyword in material.left_out:
-        journal.note(f"{keyword.place}: these test data belong to {owner}, are no elastic curve, and were left out.")
-    if material.behaviours:
-        is_instant = (material.option("moduli") or "").lower().startswith("inst")
-        response = "instantaneous" if is_instant else "long-term" if "*VISCOELASTIC" in material.behaviours else "first"
-        journal.warn(
-            f"{material.name!r} also has {' and '.join(dict.fromkeys(material.behaviours))}, which the fitted law "
-            f"does not include. It is elastic, and follows the {response} loading that the test data give."
-        )
+        if owner not in fitted:
+            journal.note(
+                f"{keyword.place}: these test data belong to {owner}, are no elastic curve, and were left out."
+            )
+    if not (others := [one for one in dict.fromkeys(material.behaviours) if one not in fitted]):
+        return
+    relaxes = "*VISCOELASTIC" in others
+    response = "instantaneous" if material.is_instantaneous else "long-term" if relaxes else "first"
+    fate = (
+        f"the fitted law does not include. It is elastic, and follows the {response} loading that the test data give."
+    )
+    fate = "was not read." if behaviour else fate
+    if material.unloadings and not fitted:
+        fate += ' A study with this [deck] and `behaviour` = ["mullins"] fits the unloading too.'
+    if relaxes:
+        fate += ' To fit relaxation, give the logs of the tests as curves with `time`, and `behaviour` = ["viscous"].'
+    journal.warn(f"{material.name!r} also has {' and '.join(others)}, which {fate}")
 
 
-def _curve(block: DataBlock, name: str, settings: Settings, journal: Journal) -> Curve:
+def _curve(block: DataBlock, name: str, settings: Settings | None, journal: Journal) -> Curve:
+    """With no `settings`, every row is kept."""
     is_volume, is_shear = block.mode == "volumetric", block.mode == "simple-shear"
     strain, stress = (block.motion - 1, -block.load) if is_volume else (block.motion, block.load)
     order = "Abaqus takes the pressure first and then the volume ratio, which is 1 at rest" if is_volume else _ORDER
@@ -124,8 +154,10 @@ def _curve(block: DataBlock, name: str, settings: Settings, journal: Journal) ->
         journal.warn(f"{block.place}: the stress at rest is not 0, and no law can follow that. Check the first rows.")
     if block.lateral is not None and block.lateral.min() <= -1:
         raise InputError(f"{block.places[int(block.lateral.argmin())]}: a lateral strain must be above -1.")
-    here = Settings(settings.values, DECK_KEYS, block.place, settings.folder)
-    rows = loading_points(strain, stress, here, journal, "rows")
+    rows = np.ones(len(strain), bool)
+    if settings is not None:
+        here = Settings(settings.values, DECK_KEYS, block.place, settings.folder)
+        rows = loading_points(strain, stress, here, journal, "rows")
     lateral = None if block.lateral is None else 1 + block.lateral[rows]
     return Curve(name, block.mode, strain[rows] + (not is_shear), stress[rows] + 0.0, lateral=lateral)
 

@@ -17,8 +17,9 @@ _MODES = {
 }
 _ANISOTROPIC = "anisotropichyperelastic"
 _LAWS = ("hyperelastic", "hyperfoam", _ANISOTROPIC)
+MULLINS = "*MULLINS EFFECT"
 _OTHER_BEHAVIOURS = {
-    "mullinseffect": "*MULLINS EFFECT",
+    "mullinseffect": MULLINS,
     "viscoelastic": "*VISCOELASTIC",
     "hysteresis": "*HYSTERESIS",
     "plastic": "*PLASTIC",
@@ -39,6 +40,15 @@ class DeckMaterial:
     @property
     def is_foam(self) -> bool:
         return self.law is not None and self.law.name == "hyperfoam"
+
+    @property
+    def is_instantaneous(self) -> bool:
+        return (self.option("moduli") or "").lower().startswith("inst")
+
+    @property
+    def unloadings(self) -> list[tuple[str, Keyword]]:
+        """The test data of *MULLINS EFFECT, each with its mode."""
+        return [(_MODES[one.name.partition("test")[0]], one) for owner, one in self.left_out if owner == MULLINS]
 
     def option(self, name: str) -> str | None:
         return self.law.options.get(name) if self.law else None
