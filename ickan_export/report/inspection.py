@@ -28,13 +28,16 @@ def save_inspection(study: Study, path: Path) -> None:
 
 def draw_inspection(study: Study) -> Figure:
     has_lateral = any(curve.lateral is not None for curve in study.curves)
-    count = bool(study.curves) + has_lateral + len(study.fields)
+    timed = [curve for curve in study.curves if curve.time is not None]
+    count = bool(study.curves) + has_lateral + bool(timed) + len(study.fields)
     figure = Figure(figsize=(15, 5.2 * count), layout="constrained")
     rows = iter(figure.subfigures(count, squeeze=False)[:, 0])
     if study.curves:
         _draw_curves(next(rows), study)
     if has_lateral:
         _draw_lateral(next(rows), study.curves, bool(study.fibres))
+    if timed:
+        _draw_times(next(rows), timed, study.units.stress)
     for field, row in zip(study.fields, rows, strict=True):
         _draw_field(row, field, study)
     return figure
@@ -51,10 +54,23 @@ def _draw_curves(row: FigureBase, study: Study) -> None:
         chosen = [curve for curve in curves if curve.mode == mode]
         for k, curve in enumerate(chosen):
             label = curve.name + axes_text(curve, is_turned)
-            axes.plot(curve.abscissa, curve.stress, "os^"[k // 10 % 3], markersize=3, label=label)
-        for test in by_test(chosen).values():
+            style = ".-" if curve.is_log else "os^"[k // 10 % 3]
+            axes.plot(curve.abscissa, curve.stress, style, markersize=3, linewidth=0.8, label=label)
+        for test in by_test([curve for curve in chosen if not curve.is_log]).values():
             shade_scatter(axes, test, "0.4")
         canvas.legend(axes, list(axes.lines))
+
+
+def _draw_times(row: FigureBase, logs: Sequence[Curve], unit: str) -> None:
+    motion, load = row.subplots(1, 2)
+    label_axes(motion, "motion", "time from rest (s)", "stretch, or amount of shear")
+    label_axes(load, "load", "time from rest (s)", with_unit("stress", unit))
+    for k, curve in enumerate(logs):
+        assert curve.time is not None
+        own = curve.stretch2 if curve.direction and curve.stretch2 is not None else curve.stretch
+        for axes, values in ((motion, own), (load, curve.stress)):
+            axes.plot(curve.time, values, linestyle=("-", "--", ":")[k // 10 % 3], linewidth=1, label=curve.name)
+    canvas.legend(load, list(load.lines))
 
 
 def _draw_lateral(row: FigureBase, curves: Sequence[Curve], has_fibres: bool) -> None:

@@ -31,6 +31,10 @@ STUDIES = {
     "raw": CURVE + 'displacement = "e", force = "P", length = 2, width = 2, thickness = 2 }',
     "fibre": "fibre.angle = 30\n" + CURVE + 'stretch = "l", stress = "P", angle = 45 }',
     "vector": "fibre.direction = [1, 0, 1]\n" + CURVE + 'stretch = "l", stress = "P", axes = ["x", "z"] }',
+    "rate": 'behaviour = "viscous"\n' + CURVE + 'stretch = "l", stress = "P", rate = 1 }',
+    "time": 'behaviour = "viscous"\n'
+    + CURVE.replace("c.csv", "two.csv")
+    + "table = 1, stretch = 1, stress = 2, time = 3 }",
     "area": CURVE + 'stretch = "l", force = "P", area = 2 }',
     "units": 'units = { stress = "MPa", length = "mm" }\n' + CURVE + 'stretch = "l", stress.column = "P" }',
     "book": CURVE.replace("c.csv", "book.xlsx") + 'sheet = "a", stretch = 1, stress = 2 }',
@@ -70,6 +74,8 @@ CASES = {
         curve.compression = true""",
     "fibre": 'fibre.angle = "learn"; fibre.same_as = 1 !; curve.angle = 0',
     "vector": 'fibre.direction = [1, 0, -1]; curve.axes = ["z", "x"]',
+    "rate": 'behaviour = ["mullins", "viscous"]; curve.rate = 2',
+    "time": "curve.time = 1",
     "area": "curve.area = 3",
     "units": 'units.stress = "kPa"; units.length = "m"',
     "book": 'curve.sheet = "b"; curve.skip = 3',

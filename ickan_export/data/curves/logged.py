@@ -76,7 +76,8 @@ def _starts_unloaded(log: Curve) -> bool:
 def _signed_from_rest(log: Curve, has_fibres: bool, quantities: Quantities) -> tuple[Ints, Floats, Misread | None]:
     """The first loading decides the sign: later, a viscous stress may well oppose the strain."""
     settings, journal, strain, stress = quantities.settings, quantities.journal, _strain(log), log.stress
-    first, start, doubt = np.arange(min(len(strain), 5)), 0, None
+    first: Ints = np.arange(min(len(strain), 5))
+    start, doubt = 0, None
     if _starts_unloaded(log):
         first = first_loading(strain)
         doubt = doubt_of_zero(strain[first], stress[first], settings)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ickan_export.data.curves.direction_names import differ, direction_in
 from ickan_export.data.drafting.column_roles import LOADS, MOTIONS, Channel, best_of, channels_of
 from ickan_export.data.drafting.draft_text import GUESS, Entry, Line, guessed, marked
+from ickan_export.data.drafting.history_draft import with_history
 from ickan_export.data.drafting.mode_names import mode_line, name_of_compression, names_around
 from ickan_export.data.drafting.specimen_sizes import length_line, names_column, section_lines
 from ickan_export.data.tables.table import Table
@@ -94,7 +95,8 @@ def _entry(motions: list[Channel], loads: list[Channel], channels: list[Channel]
         lines.append(guessed(usable[0].key, usable[0].reference, "from its name. It makes the law compressible"))
         laterals.remove(usable[0])
     remarks = [f"Column {one} is not used. As a `lateral_strain` it would measure the volume." for one in laterals]
-    return Entry("[[curve]]", lines, remarks, _stress_units(loads))
+    entry = Entry("[[curve]]", lines, remarks, _stress_units(loads))
+    return with_history(entry, motions[0]) if motions else entry
 
 
 def _biaxial(motions: list[Channel], loads: list[Channel]) -> Entry:
@@ -104,7 +106,8 @@ def _biaxial(motions: list[Channel], loads: list[Channel]) -> Entry:
         columns += [length_line(motion, False)] * (motion.key == "displacement")
         columns += [marked("area", "The area that carries this force, at rest, in mm2")] * (load.key == "force")
         lines += [line._replace(key=line.key + suffix) for line in columns]
-    return Entry("[[curve]]", lines, stress_units=_stress_units(loads))
+    entry = Entry("[[curve]]", lines, stress_units=_stress_units(loads))
+    return with_history(entry, max(motions, key=lambda one: one.values.max() - one.values.min()))
 
 
 def _column_line(best: list[Channel], keys: tuple[str, ...], channels: list[Channel]) -> Line:

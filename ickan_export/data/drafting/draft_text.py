@@ -26,6 +26,7 @@ class Entry:
     lines: list[Line]
     remarks: list[str] = field(default_factory=list)
     stress_units: set[str] = field(default_factory=set)
+    shows: set[str] = field(default_factory=set)  # the behaviours that its log could be fitted with
 
     def values(self) -> dict[str, Any]:
         return {line.key: line.value for line in self.lines}

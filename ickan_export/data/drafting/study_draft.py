@@ -13,6 +13,7 @@ from ickan_export.data.drafting.direction_draft import fibre_entries
 from ickan_export.data.drafting.draft_text import GUESS, Entry, Line, marked
 from ickan_export.data.drafting.field_draft import Series, field_entries, folder_entry, logs_of
 from ickan_export.data.drafting.file_names import in_order, relative
+from ickan_export.data.drafting.history_draft import behaviour_entries
 from ickan_export.data.drafting.replicate_groups import Drafted, named_curves, naming_lines
 from ickan_export.data.drafting.sources import Sources, sort_sources
 from ickan_export.data.journal import Journal
@@ -62,7 +63,9 @@ def draft_study(given: list[Path], study: Path) -> Draft:
     naming = [Line("name", one_line(name) or "rubber", "Of the material, in the exports")] * (not sources.decks)
     top = Entry("", [Line("version", VERSION), *naming], [_HOW_TO])
     rest = [Entry("", [], [f"Left out: {reason}" for reason in sources.left_out])] * bool(sources.left_out)
-    return Draft([top, _units(tests), *fibre_entries(tests), *tests, *rest], sources.left_out)
+    return Draft(
+        [top, *behaviour_entries(tests), _units(tests), *fibre_entries(tests), *tests, *rest], sources.left_out
+    )
 
 
 def _curves(tables: list[Table], sources: Sources, has_fields: bool) -> list[Drafted]:

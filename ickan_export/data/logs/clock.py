@@ -43,9 +43,9 @@ def running(clock: Floats, strain: Floats, column: Column, rows: Ints, journal: 
     steps, moves = np.diff(clock), np.abs(np.diff(strain))
     if not (steps > 0).any():
         raise InputError(f"{column} never rises, so it is no time. Name another column as `time`, or give a `rate`.")
+    rising, paces = np.flatnonzero(steps > 0), steps[steps > 0]
     for row in (backs := np.flatnonzero(steps < 0)).tolist():
-        ahead = steps[row + 1 :][steps[row + 1 :] > 0]
-        pace, again = ahead[0] if len(ahead) else 0.0, clock[row + 1]
+        pace, again = paces[min(int(np.searchsorted(rising, row)), len(paces) - 1)], clock[row + 1]
         if not 0 <= again <= max(3 * pace, 0.01 * clock[row]) or again > 0.5 * clock[row]:
             raise column.table.bad_cell(rows[row + 1], column.index, "a time after that of the row above")
         if abs(strain[row + 1]) < 0.2 * abs(strain[row]) and moves[row] > 0.3 * np.abs(strain).max():

@@ -78,7 +78,7 @@ def before_rupture(strain: Floats, load: Floats, lines: Ints, settings: Settings
 
 
 def taut_rows(strain: Floats, load: Floats, settings: Settings, journal: Journal) -> Bools:
-    """False where the grips move on without the specimen. It recovers meanwhile, from one end of the gap to the other."""
+    """False where the grips move on without the specimen, which recovers from one end of the gap to the other."""
     taut, first = np.ones(len(load), bool), first_loading(strain)
     if keeps_all(settings):
         return taut

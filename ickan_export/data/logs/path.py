@@ -15,7 +15,9 @@ _DWELL = 5  # times the rows that the usual pace leaves in a band
 def band(strain: Floats, share: float = 0.003) -> float:
     """A motion of less than this is noise."""
     largest = float(np.abs(strain).max())
-    return max(share * largest, min(10 * jitter(strain), 0.2 * largest))
+    steps = np.diff(strain)
+    wavers = (steps[1:] * steps[:-1] < 0).sum() > 0.05 * len(steps)  # else the jitter is that of uneven rows
+    return max(share * largest, min(10 * jitter(strain), 0.2 * largest) if wavers else 0.0)
 
 
 def turns(strain: Floats, least: float) -> list[int]:
@@ -53,7 +55,7 @@ def holds(distance: Floats, least: float) -> list[tuple[int, int]]:
     ends = np.searchsorted(distance, distance + least, side="right") - 1
     places = np.linspace(distance[0], distance[-1], 101)
     usual = np.median(np.diff(np.searchsorted(distance, places))) * least / max(places[1] - places[0], 1e-300)
-    is_held = ends - rows >= max(4, _DWELL * usual * (np.ptp(distance) > 3 * least))
+    is_held = ends - rows >= 4 + _DWELL * usual * (np.ptp(distance) > 3 * least)
     found: list[tuple[int, int]] = []
     for first, last in zip(rows[is_held].tolist(), ends[is_held].tolist(), strict=True):
         found.append((found.pop()[0] if found and first <= found[-1][1] else first, last))
@@ -62,7 +64,7 @@ def holds(distance: Floats, least: float) -> list[tuple[int, int]]:
 
 def last_at_rest(strain: Floats) -> int:
     """The row at which a wait before the test ends. 0 if there is none."""
-    away, noise = np.abs(strain - strain[0]), min(6 * jitter(strain), 0.1 * np.ptp(strain))
+    away, noise = np.abs(strain - strain[0]), 0.6 * band(strain, 0.0)
     leaves, beyond = (int(np.argmax(away > k * noise)) for k in (1, 2))
     start = max(leaves - 1 - (beyond - leaves), 0)
     return start if start > beyond - leaves and abs(strain[0]) <= band(strain) else 0
@@ -71,7 +73,7 @@ def last_at_rest(strain: Floats) -> int:
 def first_loading(strain: Floats) -> Ints:
     """The rows from rest to the first turn or hold, and then those that go further the same way."""
     start, least = last_at_rest(strain), band(strain)
-    end = turns(strain, max(least, 0.02 * np.ptp(strain)))[1]
+    end = turns(strain, band(strain, 0.02))[1]
     reach = strain * np.sign(strain[end] - strain[0] or 1)
     moved = start + int(np.argmax(reach[start:] > reach[start] + 2 * least))
     end = min([end, *(first for first, _ in holds(travelled(strain), least) if first >= moved)])
