@@ -51,9 +51,10 @@ def test_the_tissue_follows_the_law_that_it_states():
         assert curve.stress == pytest.approx(energy(*moved).imag / 1e-20, rel=0.04, abs=0.01)
 
 
-def test_the_tutorial_on_fibres_shows_the_start_of_its_study():
-    (shown,) = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "tutorial-fibres.md").read_text("utf-8"), re.DOTALL)
-    assert shown in (ROOT / "examples" / "tissue" / "study.toml").read_text()
+@pytest.mark.parametrize(("page", "example"), [("tutorial-fibres.md", "tissue"), ("tutorial-history.md", "cyclic")])
+def test_a_tutorial_shows_the_start_of_its_study(page, example):
+    (shown,) = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL)
+    assert shown in (ROOT / "examples" / example / "study.toml").read_text()
 
 
 def private_names(source):

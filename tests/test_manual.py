@@ -15,7 +15,9 @@ from tests.support import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
-@pytest.mark.parametrize("page", ["README.md", *(f"docs/tutorial-{one}.md" for one in ("curves", "dic", "fibres"))])
+@pytest.mark.parametrize(
+    "page", ["README.md", *(f"docs/tutorial-{one}.md" for one in ("curves", "dic", "fibres", "history"))]
+)
 def test_the_commands_run(page, tmp_path, ickan):
     """Those in `sh` blocks. The DIC tutorial's last one fails if the stress is more than 3 % off."""
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

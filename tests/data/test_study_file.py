@@ -89,6 +89,14 @@ def test_the_fibres_of_version_1_open(version_1):
     assert study.curves[0].axes.tolist() == [[0, 0, 1], [1, 0, 0], [0, 1, 0]]
 
 
+def test_the_history_of_version_1_opens(version_1):
+    study = read_study(shutil.copy(VERSION_1.with_name("study_v1_history.toml"), version_1.parent))
+    assert (study.behaviour, [one.time[-1] for one in study.curves]) == (
+        ("mullins", "viscous"),
+        pytest.approx([6, 180]),
+    )
+
+
 def keys_of(value):
     if isinstance(value, dict):
         return set(value).union(*map(keys_of, value.values()))

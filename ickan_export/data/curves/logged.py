@@ -43,6 +43,8 @@ def as_log(
         log = log.at(np.flatnonzero(faults.taut_rows(_strain(log), log.stress, settings, journal)))
         strain, first = _strain(log), first_loading(_strain(log))
         strain, stress = without_preload(strain, log.stress, log.mode, has_fibres, settings, journal, first)
+        if stress[0] == log.stress[0] and strain[0] == _strain(log)[0]:
+            _check_wait(log.stress, first[0], quantities)
         doubt = doubt or doubt_of_start(strain[first], stress[first], has_fibres, settings)
         log = from_new_rest(replace(log, stress=stress), strain + (log.mode != "simple-shear"))
     elif settings.text("preload", "keep") != "keep":
@@ -73,6 +75,16 @@ def _starts_unloaded(log: Curve) -> bool:
     return bool(np.ptp(strain) > band(strain)) and not is_loaded
 
 
+def _check_wait(stress: Floats, count: int, quantities: Quantities) -> None:
+    """The rows of a wait show a load at rest even where the ramp after it is too quick to be drawn back."""
+    settings, wait = quantities.settings, stress[:count]
+    if count >= 3 and "preload" not in settings and abs(wait.mean()) > max(0.01 * np.abs(stress).max(), 3 * wait.std()):
+        quantities.journal.warn(
+            f"{settings.place}: the stress at rest is {wait.mean():.4g}, as under a preload. It was kept. Choose with "
+            '`preload` = "extrapolate", "subtract" or "keep".'
+        )
+
+
 def _signed_from_rest(log: Curve, has_fibres: bool, quantities: Quantities) -> tuple[Ints, Floats, Misread | None]:
     """The first loading decides the sign: later, a viscous stress may well oppose the strain."""
     settings, journal, strain, stress = quantities.settings, quantities.journal, _strain(log), log.stress
@@ -96,8 +108,8 @@ def _time(log: Curve, rows: Ints, is_viscous: bool, quantities: Quantities) -> F
     settings, journal, strain = quantities.settings, quantities.journal, _strain(log)
     if is_viscous and "fixed_stretch2" in settings and settings.number("fixed_stretch2") != 1:
         journal.note(f"{settings.place}: `fixed_stretch2` is taken to be applied as the log starts, not long before.")
-    if is_viscous and "time" in settings:
-        column, places = quantities.clock(), quantities.rows[rows]
+    if is_viscous and (column := quantities.clock):
+        places = quantities.rows[rows]
         clock = running(seconds(column, places, journal), strain, column, places, journal)
         moving = [one for one in _strains(log) if np.ptp(one)]
         size = np.linalg.norm(moving, axis=0) if len(moving) > 1 else strain

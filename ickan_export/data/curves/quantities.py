@@ -33,15 +33,12 @@ class Quantities:
     def __init__(self, reader: Columns, mode: str, units: UnitSystem, journal: Journal) -> None:
         settings = reader.settings
         self.settings, self.mode, self.units, self.journal = settings, mode, units, journal
-        self._reader = reader
         self.columns = {key: reader[key] for key in COLUMNS if key in settings}
         self._rows = _filled_rows(list(self.columns.values()), settings, journal)
+        self.clock = reader["time"] if "time" in settings else None
+        if self.clock:
+            _check_together(next(iter(self.columns.values())), self.clock)
         self._sign = -1 if settings.flag("compression", False) else 1
-
-    def clock(self) -> Column:
-        column, first = self._reader["time"], next(iter(self.columns.values()))
-        _check_together(first, column)
-        return column
 
     @property
     def rows(self) -> Ints:

@@ -22,7 +22,7 @@ def keeps_all(settings: Settings) -> bool:
 
 def tame_rows(columns: list[Floats], settings: Settings, journal: Journal) -> Ints:
     """Without single wild readings. One in the strain would soften the material for the rest of the test."""
-    wild = np.any([spikes(one) for one in columns], axis=0) & (not keeps_all(settings))
+    wild = np.any([spikes(one) & ~_is_corner(one) for one in columns], axis=0) & (not keeps_all(settings))
     if wild.any():
         journal.warn(f"{settings.place}: {wild.sum()} of {len(wild)} rows that jump out of line were left out. {_KEEP}")
     return np.flatnonzero(~wild)
@@ -60,7 +60,9 @@ def before_rupture(strain: Floats, load: Floats, lines: Ints, settings: Settings
     gone = int(np.flatnonzero(size >= min(max(0.05 * size.max(), 5 * jitter(load)), size.max()))[-1]) + 1
     top = max(gone - 4, 0) + int(size[max(gone - 4, 0) : gone].argmax())
     reach = strain * np.sign(load[top])
-    if gone < count and top > 3 and size[top] > 0.3 * size.max() and reach[gone] > reach[top] - band(strain, 0.01):
+    is_sudden = gone - top <= 2 or reach[top:].max() > reach[top] + band(strain)  # or else it relaxes in a hold
+    is_lost = gone < count and reach[gone] > reach[top] - band(strain, 0.01)
+    if is_lost and is_sudden and top > 3 and size[top] > 0.3 * size.max():
         journal.warn(
             f"{settings.place}: {count - top - 1} of {count} rows after the load falls for good on line "
             f"{lines[top]}, as at a rupture or a slip, were left out. {_KEEP}"
@@ -83,7 +85,7 @@ def taut_rows(strain: Floats, load: Floats, settings: Settings, journal: Journal
     if keeps_all(settings):
         return taut
     reach, pull = np.array([strain, load]) * np.sign(strain[first[-1]])
-    floor = max(4 * jitter(load), 0.003 * pull.max())
+    floor = max(4 * (noise := jitter(load)), 0.003 * pull.max())
     is_faint = (pull <= floor) & (pull >= -max(floor, 0.02 * pull.max()))  # a buckled strip pushes a little
     for start, end in np.flatnonzero(np.diff(is_faint, prepend=False, append=False)).reshape(-1, 2).tolist():
         run = start + np.flatnonzero(pull[start:end] <= floor / 4)
@@ -91,7 +93,8 @@ def taut_rows(strain: Floats, load: Floats, settings: Settings, journal: Journal
             continue
         run, far = np.arange(run[0], run[-1] + 1), reach[run].max()
         new = np.interp(far, np.maximum.accumulate(reach[first]), pull[first])
-        if far > 0 and new > 2 * floor and abs(np.polyfit(reach[run], pull[run], 1)[0]) < 0.15 * new / far:
+        is_flat = pull[run].std() * far < 1.5 * noise * far + 0.02 * new * np.ptp(reach[run])
+        if far > 0 and new > 2 * floor and is_flat and abs(np.polyfit(reach[run], pull[run], 1)[0]) < 0.15 * new / far:
             taut[run[1:-1]] = False
             taut[run[1] :] &= end < len(load)
     if not taut.all():
@@ -114,6 +117,12 @@ def within_range(stretch: Floats, settings: Settings, journal: Journal) -> int:
         )
     journal.note(f"{settings.place}: the log ends where it first leaves `range`, after {count} of {len(stretch)} rows.")
     return count
+
+
+def _is_corner(values: Floats) -> Bools:
+    """Whether the rows before lead up to each one, as they do to the peak of a quick cycle among long holds."""
+    steps = np.diff(values, prepend=[values[0]] * 2)
+    return steps[:-1] * steps[1:] > 0.2 * steps[1:] ** 2
 
 
 def _starts_inwards(strain: Floats) -> bool:

@@ -16,8 +16,12 @@ def band(strain: Floats, share: float = 0.003) -> float:
     """A motion of less than this is noise."""
     largest = float(np.abs(strain).max())
     steps = np.diff(strain)
-    wavers = (steps[1:] * steps[:-1] < 0).sum() > 0.05 * len(steps)  # else the jitter is that of uneven rows
-    return max(share * largest, min(10 * jitter(strain), 0.2 * largest) if wavers else 0.0)
+    moves = steps[steps != 0]
+    if (moves[1:] * moves[:-1] < 0).sum() <= 0.05 * len(moves) + 2:  # any jitter is then that of uneven rows
+        return share * largest
+    # Where most readings repeat, the noise shows only as a last digit that flickers.
+    digit = float(np.abs(moves).min()) * (len(moves) < 0.7 * len(steps))
+    return max(share * largest, min(10 * jitter(strain), 0.2 * largest), 2.5 * digit * (digit < 0.02 * largest))
 
 
 def turns(strain: Floats, least: float) -> list[int]:
@@ -40,7 +44,7 @@ def steady(strain: Floats) -> Floats:
     if not length or np.abs(np.diff(strain)).sum() < 1.2 * length:
         return plain
     # Over these rows the strain moves by about its noise, which would otherwise add to every peak.
-    half = min(round(jitter(strain) * len(strain) / length), len(strain) // 50)
+    half = min(round(band(strain, 0.0) / 10 * len(strain) / length), len(strain) // 50)
     return _monotone(uniform_filter1d(strain, 2 * half + 1, mode="nearest"), least)
 
 

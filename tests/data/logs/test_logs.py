@@ -211,3 +211,28 @@ def test_a_draft_offers_the_behaviour_and_its_logs_are_drawn_against_time(ickan,
     assert (found.behaviour, found.warnings) == (("mullins", "viscous"), ())
     lines = [line for axes in draw_inspection(found).axes for line in axes.lines]
     assert sum(np.array_equal(line.get_xdata(), found.curves[0].time) for line in lines) == 2
+
+
+def test_the_peak_of_a_quick_cycle_is_no_wild_reading(read):
+    t, e, P = machine([(0, 0), (3, 0.6), (5, 0.2), (8, 0.8), (100, 0.8)], dt=1, noise=0.001)
+    curve, warnings, _ = read(t, e, P)
+    assert (len(curve.time), warnings) == (101, "")
+
+
+def test_what_only_looks_like_a_rupture_or_slack_is_kept(read):
+    t = np.arange(100.0)
+    curve, warnings, _ = read(t, 0.5 * (t > 5), (np.exp(6 - t) + 0.03) * (t > 5))
+    assert (len(curve.time), warnings) == (100, "")
+    e = 0.5 - 0.5 * np.cos(t := np.linspace(0, 20, 1000))
+    assert len(read(t, e, e + 0.1 * np.sin(t))[0].time) == 1000
+
+
+def test_a_load_in_the_wait_before_a_step_is_a_preload(read):
+    t, e, P = machine(STEP, noise=0.001)
+    assert "preload" in read(t, e, P + 0.1)[1]
+
+
+def test_a_flickering_digit_takes_no_time(read):
+    t, e, P = machine(dt=0.01, noise=0.001)
+    curve, warnings, _ = read(t, e.round(2), P, "rate = 0.05")
+    assert (curve.time, warnings) == (pytest.approx(t, abs=0.5), "")
