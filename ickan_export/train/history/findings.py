@@ -14,8 +14,9 @@ from ickan_export.train.history.remembering import LogFit
 
 _UNLOADING = 0.1  # of the largest strain
 _RELAXED = 0.1  # the most that the arms may carry, over what the law does
-_WELL_STRAINED = 0.3  # of the largest strain
+_WELL_STRAINED, _HELD = 0.3, 0.05  # of the largest strain
 _SET, _UNLOADED, _MISSED = 0.03, 0.02, 0.02  # of the largest strain, stress and stress
+_STANDS_OUT = 1.5  # times the misfit of the whole log
 _NO_SOFTENING = 50.0  # r
 
 
@@ -44,7 +45,7 @@ def determined_times(fit: LogFit, curves: Sequence[Curve]) -> dict[str, Any]:
 
 
 def _relaxes(fit: LogFit, curves: Sequence[Curve]) -> bool:
-    """Whether the arms carry little at a good strain, for as long as the slowest takes. Unloading passes zero too."""
+    """Whether a good strain is held while the arms carry little, for as long as the slowest of them takes."""
     family = fit.family
     law, parts = family.law(fit.parameters), family.split(fit.parameters)
     slowest = family.history(fit.parameters).times.max(initial=0)
@@ -58,8 +59,12 @@ def _relaxes(fit: LogFit, curves: Sequence[Curve]) -> bool:
         calm = (strain > _WELL_STRAINED * strain.max()) & (carried < _RELAXED * lasting)
         if curve.mode == "volumetric" or not calm.any():
             continue
-        if curve.time is None or (curve.time - np.maximum.accumulate(np.where(calm, 0, curve.time))).max() >= slowest:
+        if curve.time is None:
             return True
+        for first in np.flatnonzero(calm & (curve.time + slowest <= curve.time[-1])):
+            rows = slice(first, np.searchsorted(curve.time, curve.time[first] + slowest) + 1)
+            if calm[rows].all() and np.ptp(strain[rows]) < _HELD * strain[first]:
+                return True
     return False
 
 
@@ -87,7 +92,7 @@ def softening_warnings(fit: LogFit, curves: Sequence[Curve], history: History) -
         same_side = (curve.abscissa - curve.abscissa[0]) * (curve.abscissa[peak] - curve.abscissa[0]) > 0
         back = same_side & (strain < 0.9 * np.maximum.accumulate(strain)) & (np.abs(stress) < _UNLOADED)
         left = back & (strain > _SET * strain.max())
-        if left.any() and np.median(misfit[left]) > _MISSED:
+        if left.any() and np.median(misfit[left]) > max(_MISSED, _STANDS_OUT * np.sqrt(np.mean(misfit**2))):
             sets[curve.name] = float(np.abs(curve.abscissa - (curve.mode != "simple-shear"))[left].max())
     warnings = []
     if sets:
