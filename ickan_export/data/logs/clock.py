@@ -35,7 +35,7 @@ def seconds(column: Column, rows: Ints, journal: Journal) -> Floats:
     values = column.numbers(gaps=True)[rows]
     if (missing := np.isnan(values)).any():
         raise column.table.bad_cell(rows[missing.argmax()], column.index, "a time")
-    return values * _unit(column, journal)
+    return values * _unit(column, values, journal)
 
 
 def running(clock: Floats, strain: Floats, column: Column, rows: Ints, journal: Journal) -> Floats:
@@ -82,7 +82,7 @@ def _spread(time: Floats, moves: Floats) -> Floats:
     return spread
 
 
-def _unit(column: Column, journal: Journal) -> float:
+def _unit(column: Column, values: Floats, journal: Journal) -> float:
     if (unit := find_unit(column.unit, "time")) and unit.dimension == "time":
         return unit.size
     word = column.unit.strip(". ") or "".join(re.findall(r"[\W_]([^\W_]+)\W*$", column.name))
@@ -92,6 +92,10 @@ def _unit(column: Column, journal: Journal) -> float:
     cure = 'time = { column = ..., unit = "min" }'
     if column.unit:
         raise InputError(f"{column} is in {column.unit!r}, which is no unit of time. State one, as in {cure}.")
+    if 30_000 < values[0] < 70_000 and np.ptp(values) < 5:
+        raise InputError(
+            f'{column} looks like a spreadsheet\'s dates. State its unit: {cure.replace("min", "d")}, or "s".'
+        )
     journal.note(f"{column} has no unit, and was taken to be in seconds. If it is not, state it, as in {cure}.")
     return 1.0
 

@@ -57,6 +57,7 @@ def clock(seconds):
     [
         ("Time [ms]", lambda t: 1000 * t),
         ("Time (minutes)", lambda t: t / 60),
+        ("Time (d)", lambda t: t / 86400),
         ("t_h", lambda t: t / 3600),
         ("Time", lambda t: clock(round(t + 86380, 3))),
         ("Time (min)", lambda t: clock(round(t + 30, 3))[3:]),
@@ -82,6 +83,13 @@ def test_a_clock_that_ticks_slowly_or_starts_again(read):
     with pytest.raises(InputError, match="both start again"):
         read(*(np.tile(one[:100], 2) for one in (t, e, P)))
     assert read([0, 0, 1, 2, 4], [0, 0.5, 0.5, 0.5, 0.5], [0, 1, 0.9, 0.8, 0.7])[0].time.tolist() == [0, 0, 1, 2, 4]
+
+
+def test_the_dates_of_a_spreadsheet_are_not_taken_for_seconds(read):
+    t, e, P = machine(dt=1)
+    with pytest.raises(InputError, match='unit = "d"'):
+        read(45352.5 + t / 86400, e, P, heading="Time")
+    assert read(45352.5 + t / 86400, e, P, 'time = { column = 1, unit = "d" }')[0].time == pytest.approx(t, abs=1e-5)
 
 
 def test_a_first_row_that_is_strained(read):
