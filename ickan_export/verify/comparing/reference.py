@@ -71,12 +71,13 @@ class Reference:
     layout: Layout = SOLID
     isochoric: bool = False
     frame: Floats | None = None
+    relaxed: bool = False
 
     @cached_property
     def law(self) -> Law:
-        """With a history, that of a first loading in no time."""
+        """With a history, that of a first loading in no time, or if `relaxed` in a very long one."""
         arms = self.material.history.arms
-        return _Unrelaxed(self.relaxed_law, arms) if arms else self.relaxed_law
+        return _Unrelaxed(self.relaxed_law, arms) if arms and not self.relaxed else self.relaxed_law
 
     @cached_property
     def relaxed_law(self) -> Law:

@@ -24,10 +24,10 @@ def find_mtest():
     return ((cache / "installed").exists() and shutil.which(cache / "env/bin/mtest")) or shutil.which("mtest")
 
 
-def build(target, folder):
+def build(target, folder, flags=()):
     entries = folder / "entries.o"
     source = Path(__file__).with_name("mtest_entries.c")
-    subprocess.run([compiler("gcc"), "-fPIC", "-c", f"-D{target.upper()}", source, "-o", entries], check=True)
+    subprocess.run([compiler("gcc"), "-fPIC", "-c", f"-D{target.upper()}", *flags, source, "-o", entries], check=True)
     names = ["L", *(f"L_{suffix}" for suffix in HYPOTHESES.values())]
     aliases = [f"-Wl,--defsym={name}={_ROUTINES[target]}" for name in names]
     build_library([source_in(folder)], folder / "libL.so", flags=["-O0", str(entries), *aliases])

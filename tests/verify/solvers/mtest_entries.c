@@ -1,5 +1,5 @@
 /* What MTest looks for in a library, around an unchanged export. The behaviour is called L.
- * Compile with -DUMAT, -DVUMAT or -DCALCULIX. */
+ * Compile with -DUMAT, -DVUMAT or -DCALCULIX, and with -DWITH_STATE for softening and two arms. */
 #include <string.h>
 
 #define NUMBER(name, value) unsigned short L_##name = value;
@@ -34,7 +34,12 @@ int L_GradientsTypes[] = {3}, L_ThermodynamicForcesTypes[] = {1};
 NAMES(MaterialProperties, "Elements")
 NAMES(ModellingHypotheses, "Tridimensional", "PlaneStrain", "Axisymmetrical", "PlaneStress")
 NO_NAMES(TangentOperatorBlocks)
+#ifdef WITH_STATE
+NAMES(InternalStateVariables, "a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l", "m", "n")
+int L_InternalStateVariablesTypes[14] = {0}; /* scalars */
+#else
 NO_NAMES(InternalStateVariables)
+#endif
 NO_NAMES(ExternalStateVariables)
 NO_NAMES(Parameters)
 

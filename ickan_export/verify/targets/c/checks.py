@@ -2,14 +2,12 @@
 
 import tempfile
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from ickan_export.common.arrays import Floats
-from ickan_export.model.history.history import History
 from ickan_export.verify.checks import samples
 from ickan_export.verify.checks.interface_probes import BAD_F, INVERTED, NOT_FINITE, SHEARED, same, unless
 from ickan_export.verify.comparing.case import VALUE_LIMIT, Case
@@ -38,7 +36,7 @@ class CVerifier(CompiledVerifier):
     language = "C"
 
     def cases(self, subject: Subject) -> Iterator[Case]:
-        relaxed = Reference(replace(subject.material, history=History(), members=(), member_histories=()))
+        relaxed = Reference(subject.material, relaxed=True)
         if subject.material.history:
             yield from stepping_cases(subject, _hosts(subject)["point"].library)
         for label, host in _hosts(subject).items():
