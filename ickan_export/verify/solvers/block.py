@@ -27,7 +27,8 @@ _SHIFT = (0.1, 0.05, 0.2)
 _MOST_ITERATIONS = 5  # of an easy increment
 _FOR_THE_CORNER = 3  # more of them, where points go from loading to unloading
 _HELD = 2  # increments
-_RELEASE = (0.98, 0.9, 0.7, 0.45, 0.2, 0.0)  # gently at first: softening sets in steeply
+# Gently at first, since softening sets in steeply. At rest a solver would have no force to judge its residual by.
+_RELEASE = (0.98, 0.9, 0.7, 0.45, 0.2, 0.05)
 
 
 class Run(NamedTuple):
@@ -46,7 +47,7 @@ class Run(NamedTuple):
 class TwistedBlock:
     """The held nodes move along straight lines in equal increments. `severity` scales the twist and the shift.
 
-    A rectangular `orientation` gives the material's axes. With a history the block is then held, and let back to rest.
+    A rectangular `orientation` gives the material's axes. With a history the block is then held, and let nearly back to rest.
     """
 
     material: Material

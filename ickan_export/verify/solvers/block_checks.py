@@ -7,8 +7,6 @@ from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
-import numpy as np
-
 from ickan_export.common.arrays import Floats
 from ickan_export.export.manifest import Entry, Manifest
 from ickan_export.fem.errors import NotConverged
@@ -125,5 +123,5 @@ def _compared(run: Run, block: TwistedBlock) -> list[Check]:
 
 
 def _worst_increment(found: Floats, expected: Floats) -> float:
-    """Each against its own largest value. Back at rest there may be none, so a tenth of the peak is the least."""
-    return worst_ratio(found - expected, np.maximum(largest(expected), np.abs(expected).max() / 10))
+    """Each against its own largest value."""
+    return worst_ratio(found - expected, largest(expected))
