@@ -56,7 +56,7 @@ def _draw_curves(row: FigureBase, study: Study) -> None:
             label = curve.name + axes_text(curve, is_turned)
             style = ".-" if curve.is_log else "os^"[k // 10 % 3]
             axes.plot(curve.abscissa, curve.stress, style, markersize=3, linewidth=0.8, label=label)
-        for test in by_test([curve for curve in chosen if not curve.is_log]).values():
+        for test in by_test(chosen).values():
             shade_scatter(axes, test, "0.4")
         canvas.legend(axes, list(axes.lines))
 

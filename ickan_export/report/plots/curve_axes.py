@@ -20,7 +20,8 @@ def shade_scatter(axes: Axes, test: Sequence[Curve], shade: str) -> None:
     """From the lowest to the highest stress of the replicates."""
     curve = longest(test)
     if curve.replicate and curve.is_one_path:
-        shown = np.argsort(curve.abscissa)[:: 1 + len(curve.stress) // _MOST_POINTS]
+        order = np.arange(len(curve.stress)) if curve.is_log else np.argsort(curve.abscissa)
+        shown = order[:: 1 + len(curve.stress) // _MOST_POINTS]
         stresses = at_points_of(curve, test, [one.stress for one in test])[:, shown]
         low, high = np.nanmin(stresses, axis=0), np.nanmax(stresses, axis=0)
         axes.fill_between(curve.abscissa[shown], low, high, color=shade, alpha=0.15, linewidth=0)
