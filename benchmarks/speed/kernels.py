@@ -110,7 +110,7 @@ def history_rows(folder: Path, elastic: Material) -> Iterator[Row]:
     mu, times = elastic.shear_modulus, np.geomspace(0.01, 1000, 6)
     spline = random_network(hidden=(), inputs=input_set("incompressible")[:1], intervals=8)
     histories = {"Mullins softening": History(Mullins(2.0, mu / 2, 0.1))}
-    for count, chosen in (("one arm", times[2:3]), ("each of six arms", times)):
+    for count, chosen in (("one arm", times[2:3]), *((f"each of {n} arms", times[:n]) for n in (2, 3, 6))):
         histories[f"{count}, neo-Hookean"] = History(arms=tuple(Arm.neo_hookean(tau, mu) for tau in chosen))
         histories[f"{count}, with a spline"] = History(arms=tuple(Arm(tau, spline) for tau in chosen))
 
