@@ -13,6 +13,7 @@ from tests.support import random_path, rotations
 from tests.verify.tools import compiler_for
 
 AXES = rotations(1)[0]
+ACCELERATIONS = 1.23571113e-20  # the time increment by which ccx marks the start of a dynamic step
 
 
 @pytest.fixture(scope="module")
@@ -25,12 +26,14 @@ def call(tmp_path_factory):
     )
     routine = ctypes.CDLL(folder / "a.so").USER_RUBBER
 
-    def increment(E, dt, old, probe=False):
+    def increment(E, dt, old, ielas=0):
         """S, dS/dE, the state and PNEWDT, under the orientation AXES. ccx may leave anything in the new state."""
         one, spare, new = np.ones(3, np.int32), np.zeros(9), np.full(14, 7.0)
+        if ielas or dt == ACCELERATIONS:  # only xstate is there
+            old, new = new, old.copy()
         S, stiff, pnewdt, full = np.zeros(6), np.zeros(21), np.array([-1.0]), np.zeros((6, 6))
         arrays = [spare, one, one, one, spare, E.copy(), *[spare] * 6, one, spare, np.array([dt]), spare, spare, one]
-        arrays += [np.array([probe], np.int32), one, np.array([14], np.int32), old, new, S, stiff, one, spare]
+        arrays += [np.array([ielas], np.int32), one, np.array([14], np.int32), old, new, S, stiff, one, spare]
         arrays += [np.append(AXES.T[:2], 1.0), pnewdt, one]
         routine(*(ctypes.c_void_p(array.ctypes.data) for array in arrays))
         full[np.tril_indices(6)] = stiff
@@ -59,9 +62,10 @@ def test_it_follows_the_model_in_the_materials_axes_and_back_to_rest(call):
 def test_a_probe_and_a_refusal_leave_the_state(call):
     E = green(random_path(3)[0][0, 0])
     state = call(E, 0.1, np.zeros(14))[2]
-    S, _, probed, _ = call(1.2 * E, 1.0, state, probe=True)
+    S, _, probed, _ = call(1.2 * E, 1.0, state, ielas=1)
     assert np.array_equal(S, call(1.2 * E, 0.0, state)[0])
     assert np.array_equal(probed[1:], state[1:])
+    assert np.array_equal(S, call(1.2 * E, ACCELERATIONS, state)[0])
     *_, refused, pnewdt = call(E - 1, 0.1, state)
     assert np.array_equal(refused, state)
     assert 0 < pnewdt < 1
