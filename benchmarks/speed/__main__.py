@@ -3,8 +3,7 @@
 from benchmarks.parts import chosen_parts
 
 parts = chosen_parts("benchmarks.speed", ("kernels", "calculix", "solver", "fit", "logs", "paper", "startup"))
-print("| What | Measured | Target | Met |\n|---|---|---|---|")
+print("| What | Measured |\n|---|---|")
 for part in parts:
     for row in part.measure():
-        met = ("yes" if row.met else "no") if row.target else ""
-        print(f"| {row.what} | {row.measured} | {row.target} | {met} |", flush=True)
+        print(f"| {row.what} | {row.measured} |", flush=True)

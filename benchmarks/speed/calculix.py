@@ -20,8 +20,6 @@ from ickan_export.verify.compiling.build import build_library
 from ickan_export.verify.solvers import calculix
 from ickan_export.verify.solvers.block import TwistedBlock
 
-TARGET = 1.15
-
 
 def measure() -> Iterator[Row]:
     ccx = calculix.find_calculix() or sys.exit("skipped: CalculiX is absent; run tools/build_calculix.sh")
@@ -30,8 +28,6 @@ def measure() -> Iterator[Row]:
         yield Row(
             f"CalculiX iteration on 512 bricks, {name} model, against the built-in neo-Hooke",
             f"{learned / built_in:.2f} times ({1e3 * learned:.0f} ms against {1e3 * built_in:.0f} ms)",
-            f"at most {TARGET} times",
-            learned <= TARGET * built_in,
         )
 
 

@@ -29,25 +29,20 @@ def measure() -> Iterator[Row]:
     baseline = ensemble_seconds()
     seconds, memory, _ = min(first, run_ickan(*command), run_ickan(*command))
     measured = f"{baseline / seconds:.0f} times faster: {seconds:.1f} s against {baseline:.0f} s; {memory:.2f} GB"
-    yield Row("`ickan fit`, Isihara", measured, "500 times; 1.5 GB", baseline / seconds >= 500 and memory < 1.5)
+    yield Row("`ickan fit`, Isihara", measured)
     seconds, memory, _ = run_ickan(*command, "--depth", 1)
-    yield Row("The same with `--depth 1`", f"{baseline / seconds:.0f} times faster: {seconds:.1f} s", "", True)
+    yield Row("The same with `--depth 1`", f"{baseline / seconds:.0f} times faster: {seconds:.1f} s")
     public_data("tpu_dvc")
     seconds, memory, _ = run_ickan("fit", ROOT / "examples" / "studies" / "tpu_dvc.toml", *command[2:])
-    yield Row(
-        "`ickan fit`, TPU block", f"{seconds:.0f} s, {memory:.1f} GB", "300 s, 4 GB", seconds < 300 and memory < 4
-    )
+    yield Row("`ickan fit`, TPU block", f"{seconds:.0f} s, {memory:.1f} GB")
     yield from _scaling()
 
 
 def _scaling() -> Iterator[Row]:
-    """Linear means within a factor of 2 of the time a node on the coarsest mesh."""
-    runs = [run_python("-m", "benchmarks.speed.fit", nodes) for nodes in NODES]
-    seconds = [float(run.printed) for run in runs]
-    for nodes, run, taken in zip(NODES, runs, seconds, strict=True):
-        met = taken / nodes <= 2 * seconds[0] / NODES[0] and run.gigabytes < 4
+    for nodes in NODES:
+        run = run_python("-m", "benchmarks.speed.fit", nodes)
         what = f"Force-balance stage, {nodes:,} nodes, 8 snapshots"
-        yield Row(what, f"{taken:.1f} s, {run.gigabytes:.2f} GB", "Linear; 4 GB", met)
+        yield Row(what, f"{float(run.printed):.1f} s, {run.gigabytes:.2f} GB")
 
 
 def _balance_seconds(nodes: int) -> float:

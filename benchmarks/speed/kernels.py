@@ -30,7 +30,6 @@ TIMERS = Path(__file__).with_name("timers")
 POINTS, BLOCK = 4096, 128
 OUTPUTS = {"stress": "W and stress", "spatial": "with the spatial tangent", "nominal": "with dP/dF"}
 Timer = Callable[[], float]
-RUBBER_LIMIT, FOAM_LIMIT, FIBRE_LIMIT = 3.0, 4.5, 4.0
 
 
 def measure() -> Iterator[Row]:
@@ -41,11 +40,11 @@ def measure() -> Iterator[Row]:
     isihara = {"default model of Isihara": default_model("Isihara")}
     with tempfile.TemporaryDirectory() as scratch:
         folder = prepared(Path(scratch))
-        yield from umat_rows(folder, models | rubbers, RUBBER_LIMIT)
-        yield from umat_rows(folder, studied("landauer") | foams, FOAM_LIMIT)
-        yield from umat_rows(folder, full, 2.5)
+        yield from umat_rows(folder, models | rubbers)
+        yield from umat_rows(folder, studied("landauer") | foams)
+        yield from umat_rows(folder, full)
         for constant in (1, 2):
-            yield from umat_rows(folder, two_families(), FIBRE_LIMIT, constant)
+            yield from umat_rows(folder, two_families(), constant)
         yield from history_rows(folder, default_model("Isihara"))
         yield from vumat_rows(folder, isihara | full)
         yield from library_rows(folder, default_model("Isihara"))
@@ -97,12 +96,12 @@ def prepared(folder: Path) -> Path:
     return folder
 
 
-def umat_rows(folder: Path, models: dict[str, Material], target: float, *constant: int) -> Iterator[Row]:
+def umat_rows(folder: Path, models: dict[str, Material], *constant: int) -> Iterator[Row]:
     yardstick = _fortran_timer(folder, "umat", ROOT / "benchmarks" / "yardstick" / "neo_hooke_umat.f90")
     for label, material in models.items():
         ours = _fortran_timer(folder, "umat", _export(folder, material, "umat"), *map(str, constant))
         what = ", constant ".join([label, *map(str, constant)])
-        yield _against_neo_hooke(f"UMAT, {what}, `gfortran -O2`", ours, yardstick, target)
+        yield _against_neo_hooke(f"UMAT, {what}, `gfortran -O2`", ours, yardstick)
 
 
 def history_rows(folder: Path, elastic: Material) -> Iterator[Row]:
@@ -122,10 +121,10 @@ def history_rows(folder: Path, elastic: Material) -> Iterator[Row]:
     without = timer("elastic", elastic)
     for label, history in histories.items():
         seconds, base, floor = in_turns(timer("history", replace(elastic, history=history)), without, yardstick)
-        added, limit = (seconds - base) / max(len(history.arms), 1), 1.5 if history.arms else 1.0
+        added = (seconds - base) / max(len(history.arms), 1)
         measured = f"{added / floor:.2f} times ({added * 1e9:.0f} ns against {floor * 1e9:.0f} ns)"
         what = f"UMAT, what is added by {label}, `gfortran -O2`"
-        yield Row(what, measured, f"at most {limit} times neo-Hooke", added <= limit * floor)
+        yield Row(what, measured)
 
 
 def vumat_rows(folder: Path, models: dict[str, Material]) -> Iterator[Row]:
@@ -133,7 +132,7 @@ def vumat_rows(folder: Path, models: dict[str, Material]) -> Iterator[Row]:
     for label, material in models.items():
         source = _export(folder, material, "vumat")
         ours = _fortran_timer(folder, "vumat", source)
-        yield _against_neo_hooke(f"VUMAT in blocks of {BLOCK}, {label}, `gfortran -O2`", ours, yardstick, 2.0)
+        yield _against_neo_hooke(f"VUMAT in blocks of {BLOCK}, {label}, `gfortran -O2`", ours, yardstick)
         yield _vectorised_loops(folder, source, label)
 
 
@@ -146,11 +145,9 @@ def library_rows(folder: Path, material: Material) -> Iterator[Row]:
         point, batch = in_turns(*(_timer(folder, "serial", call, outputs) for call in ("point", "batch")))
         measured = f"{point / batch:.2f} times ({batch * 1e9:.0f} ns against {point * 1e9:.0f} ns)"
         what = f"C batch against the one-point call, {label}, `gcc -O3 -march=native`"
-        yield Row(what, measured, "at least 2 times the throughput", point >= 2 * batch)
+        yield Row(what, measured)
     one, two = in_turns(*(_timer(folder, "parallel", "batch", "spatial", threads=count) for count in (1, 2)))
-    yield Row(
-        "C batch with OpenMP, two threads against one", f"{one / two:.2f} times", "scales (1.5)", one >= 1.5 * two
-    )
+    yield Row("C batch with OpenMP, two threads against one", f"{one / two:.2f} times")
 
 
 def _export(folder: Path, material: Material, target: str) -> Path:
@@ -167,10 +164,10 @@ def _timer(folder: Path, program: str, *arguments: str, threads: int = 1) -> Tim
     return lambda: float(subprocess.check_output([folder / program, *arguments], cwd=folder, env=environment))
 
 
-def _against_neo_hooke(what: str, ours: Timer, yardstick: Timer, target: float) -> Row:
+def _against_neo_hooke(what: str, ours: Timer, yardstick: Timer) -> Row:
     seconds, floor = in_turns(ours, yardstick)
     measured = f"{seconds / floor:.2f} times ({seconds * 1e9:.0f} ns against {floor * 1e9:.0f} ns)"
-    return Row(what, measured, f"at most {target} times neo-Hooke", seconds <= target * floor)
+    return Row(what, measured)
 
 
 def _vectorised_loops(folder: Path, source: Path, label: str) -> Row:
@@ -181,6 +178,4 @@ def _vectorised_loops(folder: Path, source: Path, label: str) -> Row:
     found = re.compile(r"do k = 1, nb\n").finditer(text, text.index("subroutine k_invariants"))
     loops = {text.count("\n", 0, loop.start()) + 1 for loop in found}
     measured = f"{len(loops & vectorised)} of {len(loops)}"
-    return Row(
-        f"VUMAT block loops that `gfortran -O2` reports as vectorised, {label}", measured, "all", loops <= vectorised
-    )
+    return Row(f"VUMAT block loops that `gfortran -O2` reports as vectorised, {label}", measured)

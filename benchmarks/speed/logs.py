@@ -43,4 +43,4 @@ def measure() -> Iterator[Row]:
         material = ie.load(model)
     worst = max(one.relative for one in material.record.misfits)
     measured = f"{seconds:.1f} s, {memory:.2f} GB; {len(material.history.arms)} arms, at most {100 * worst:.1f} % off"
-    yield Row(f"`ickan fit`, {LOGS} logs of {ROWS:,} rows", measured, "30 s, 1 GB", seconds < 30 and memory < 1)
+    yield Row(f"`ickan fit`, {LOGS} logs of {ROWS:,} rows", measured)

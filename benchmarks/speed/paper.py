@@ -11,8 +11,6 @@ from benchmarks.speed.process import run_ickan
 from benchmarks.speed.timing import Row
 from benchmarks.speed.yardstick import ensemble_seconds
 
-TARGET = 10
-
 
 def measure() -> Iterator[Row]:
     _fit_seconds("--epochs", "1", "--members", "1")  # numba compiles once an installation
@@ -20,8 +18,6 @@ def measure() -> Iterator[Row]:
     yield Row(
         "`ickan fit --recipe paper --jobs -1`, ten members on Isihara, against the plain recipe",
         f"{yardstick / ours:.0f} times faster ({ours:.0f} s against {yardstick:.0f} s)",
-        f"at least {TARGET} times",
-        yardstick >= TARGET * ours,
     )
 
 

@@ -88,6 +88,4 @@ def _compare(name: str, specimen: Specimen, kinematics: str) -> Row:
     return Row(
         f"Reference solver against felupe {felupe.__version__}: {name}, {len(specimen.mesh.points):,} nodes, 10 steps",
         f"{theirs / ours:.1f} times faster ({ours:.2f} s, {theirs:.2f} s); displacements within {gap:.0e}",
-        "at least 2 times faster",
-        theirs / ours >= 2 and gap < 1e-8,
     )

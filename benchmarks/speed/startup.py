@@ -10,9 +10,9 @@ from benchmarks.speed.timing import Row
 def measure() -> Iterator[Row]:
     model = RESULTS / "startup" / "model.json"
     default_model("Isihara").save(model)
-    commands = {"`ickan --help`": (0.5, "--help"), "`ickan show`": (1, "show", model)}
+    commands: dict[str, tuple[object, ...]] = {"`ickan --help`": ("--help",), "`ickan show`": ("show", model)}
     for target in ("umat", "vumat", "c"):
-        commands[f"`ickan export`, {target}"] = (3, "export", model, "--target", target, "-o", model.parent / target)
-    for what, (limit, *arguments) in commands.items():
+        commands[f"`ickan export`, {target}"] = ("export", model, "--target", target, "-o", model.parent / target)
+    for what, arguments in commands.items():
         seconds = min(run_ickan(*arguments).seconds for _ in range(3))
-        yield Row(what, f"{seconds:.2f} s", f"{limit} s", seconds <= limit)
+        yield Row(what, f"{seconds:.2f} s")

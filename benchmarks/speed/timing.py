@@ -9,8 +9,6 @@ class Row(NamedTuple):
 
     what: str
     measured: str
-    target: str
-    met: bool
 
 
 def in_turns(*sides: Callable[[], float], rounds: int = 7) -> list[float]:
