@@ -8,6 +8,7 @@ import numpy as np
 from ickan_export.common.progress import Progress, silent
 from ickan_export.model.inputs.input import input_values
 from ickan_export.train.experiments.experiment import Source, fixed
+from ickan_export.train.families.coupling import asks_for_coupling
 from ickan_export.train.families.one_layer import OneLayer
 from ickan_export.train.optimiser.descent import Fit, descend
 from ickan_export.train.optimiser.weights import Layout
@@ -29,6 +30,8 @@ def deeper_on_trial(fit: Fit, progress: Progress) -> tuple[Fit | None, str]:
         return None, "Kept one layer: with fewer than three curves or snapshots, none can be held out to test more."
     if sum(len(one.invariants) for one in fit.experiments) > _MOST_STATES:
         return None, "Kept one layer: on a mesh this large, a second is tried only with --depth 2."
+    if not asks_for_coupling(fit):
+        return None, "Kept one layer: what is left of the misfit does not call for a second."
     held_out = [one.test in names[1::3] for one in fit.experiments]
     seen = _part(fit, [not held for held in held_out])
     progress("Trying a second layer")

@@ -132,7 +132,8 @@ def test_the_fit_follows_the_mean_and_its_band_the_standard_error(study):
         assert shade.get_paths()[0].vertices[:, 1].max() == pytest.approx(1.15 * STRESS[-1])
 
 
-def test_replicates_are_held_out_together(study):
+def test_replicates_are_held_out_together(study, monkeypatch):
+    monkeypatch.setattr("ickan_export.train.families.deepening.asks_for_coupling", lambda fit: True)
     planar = rows(STRETCH, 0.4 * (STRETCH - STRETCH**-3))
     biaxial = rows(STRETCH, 0.4 * (STRETCH - STRETCH**-5))
     text = entry('"p.csv"', mode="planar") + entry() + entry('"b.csv"', mode="equibiaxial")

@@ -64,10 +64,13 @@ def test_a_coupled_law_earns_the_second_layer():
     assert stress_error(chosen, coupled()) < stress_error(shallow, coupled()) / 10
 
 
-def test_a_sum_of_edges_keeps_one_layer():
+@pytest.mark.parametrize("tried", [False, True])
+def test_a_sum_of_edges_keeps_one_layer(tried, monkeypatch):
+    if tried:
+        monkeypatch.setattr("ickan_export.train.families.deepening.asks_for_coupling", lambda fit: True)
     material = fit(study_of(field(yeoh(), plate_with_hole(300), "plane-strain", 0.6, 4, noise=2e-4)), depth=None)
     assert material.law.widths == (3, 1)
-    assert "held-out" in material.record.decisions[-1]
+    assert ("does not call for a second" in material.record.decisions[-1]) != tried
 
 
 def test_two_layers_on_request_fit_as_well_and_have_bands():
