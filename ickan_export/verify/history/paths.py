@@ -27,13 +27,14 @@ _STEPS = (
 )
 MID_PATH = 5
 _STRAINS = np.geomspace(0.05, 0.7, 6)  # the largest logarithmic one of each path's two
-_VERY_LONG = 1e8
+_VERY_LONG = 1e8  # times the longest
+_TOO_LONG = 1e15  # times the shortest: beyond it, the loss dt / tau |dev b|^2 is magnified rounding
 
 
 def steps_of_time(history: History) -> Floats:
     times = history.times if history.arms else np.ones(1)
     shortest, longest, places = times.min() / 2, 2 * times.max(), np.array(_STEPS)[:, 3]
-    return np.minimum(shortest * (longest / shortest) ** places, _VERY_LONG * longest)
+    return np.minimum(shortest * (longest / shortest) ** places, min(_VERY_LONG * longest, _TOO_LONG * shortest))
 
 
 def paths(reference: Reference) -> Floats:

@@ -6,8 +6,9 @@ from ickan_export.common.arrays import Bools, Floats
 from ickan_export.model.history.stepping import State, softening_energy
 from ickan_export.model.mechanics import kinematics
 from ickan_export.verify.checks.onsets import is_off_the_corners
-from ickan_export.verify.comparing.case import Case
+from ickan_export.verify.comparing.case import DIFFERENCE_LIMIT, Case
 from ickan_export.verify.comparing.memory import Memory
+from ickan_export.verify.comparing.rounding import LAST_PLACES
 from ickan_export.verify.comparing.spatial_response import deviator, largest, worst_ratio
 from ickan_export.verify.history.expected import completed
 
@@ -42,10 +43,13 @@ def tangent_error(case: Case, F: Floats, tangent: Floats, old: Memory, state: St
     if case.symmetric:  # the pressure's rounding is now in the columns of a change of volume too
         of_shape = np.einsum("dij,eij->de", deviator(rates), duals)
         pairs[1] = np.einsum("de,snekl->sndkl", of_shape, pairs[1][0]), pairs[1][1]
-    figures = [
-        worst_ratio(np.min([largest(one) for one in errors], axis=0)[smooth], largest(size)[smooth])
-        for errors, size in pairs
-    ]
+    # The last digits of a high pressure can swamp the rest. The paths with a low one then do the judging.
+    digits = LAST_PLACES * np.finfo(float).eps * np.abs(ahead).max(axis=(2, 3, 4))
+    noise, figures = digits / np.outer(_STEPS, kinematics.determinant(F)), []
+    for errors, values in pairs:
+        error, size = np.abs(errors).max(axis=(2, 3, 4)), largest(values)
+        error[(error <= noise) & (noise > DIFFERENCE_LIMIT * size)] = 0
+        figures.append(worst_ratio(error.min(axis=0)[smooth], size[smooth]))
     return float(np.max(figures))
 
 

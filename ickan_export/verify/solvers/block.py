@@ -47,7 +47,7 @@ class Run(NamedTuple):
 class TwistedBlock:
     """The held nodes move along straight lines in equal increments. `severity` scales the twist and the shift.
 
-    A rectangular `orientation` gives the material's axes. With a history the block is then held, and let nearly back to rest.
+    A rectangular `orientation` gives the material's axes. With a history the block is then held and released.
     """
 
     material: Material
