@@ -10,7 +10,7 @@ from tests.support import ROOT
 
 MODULE = """
 import numpy as np
-from ickan_export.fem.jit import kernel
+from ickan_export.fem.jit import _compiled, kernel
 
 @kernel
 def fill(x):
@@ -18,7 +18,7 @@ def fill(x):
 
 x = np.zeros(1)
 fill(x)
-print(x[0], sum(fill.stats.cache_hits.values()))
+print(x[0], sum(_compiled(fill.__wrapped__).stats.cache_hits.values()))
 """
 
 
