@@ -1,8 +1,11 @@
 """What a person must know about an export before using it: the comment at the top of its source, and its warnings."""
 
+from math import isclose
+
 from ickan_export.export.companions.history_notes import relaxation_text, softening_text, state_layout
 from ickan_export.export.manifest import Entry, Manifest
 from ickan_export.export.names import comment_text, flag_of
+from ickan_export.model.bare_material import DEFAULT_BULK_OVER_SHEAR
 from ickan_export.model.material import Material
 from ickan_export.model.summary import describe_law, trained_range
 
@@ -60,6 +63,9 @@ def _bulk_modulus(material: Material, hybrid: str | None) -> str:
     if not material.incompressible:
         return value
     if material.given_bulk_modulus is None:
-        times = material.bulk_modulus / material.shear_modulus
-        return f"{value}, the default of {times:.6g} times the shear modulus: no test measured it"
+        is_usual = isclose(material.bulk_modulus, DEFAULT_BULK_OVER_SHEAR * material.shear_modulus)
+        usual = f"the default of {DEFAULT_BULK_OVER_SHEAR:g} times the shear modulus"
+        return (
+            f"{value}, {usual if is_usual else 'a default that is high enough to keep the volume'}: no test measured it"
+        )
     return f"{value}, as given"

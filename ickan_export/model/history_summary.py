@@ -27,12 +27,13 @@ def softening_lines(material: BareMaterial) -> list[str]:
     return [
         f"Ogden-Roxburgh, with r = {mullins.r:.4g}, m = {mullins.m:.4g}{unit}, beta = {mullins.beta:.4g}",
         f"below an earlier peak it scales {what}{', and leaves the arms alone' * bool(material.history.arms)}",
-        f"the stress falls by at most {most:.3g} %, mostly while the energy falls by m + beta times its peak",
+        f"in unloading and reloading the stress is up to {most:.3g} % below that of the first loading",
     ]
 
 
 def arm_lines(material: BareMaterial) -> list[str]:
-    return [
+    what = ["each is a spring with a dashpot (Maxwell), whose stress relaxes in its own time"]
+    return what * bool(material.history.arms) + [
         f"time {arm.time:.4g} s, shear modulus {arm.shear_modulus:.4g} {material.units.stress}".rstrip()
         + (", plain (neo-Hookean)" if arm.is_neo_hookean else " at small strain, with a spline")
         for arm in material.history.arms

@@ -12,6 +12,10 @@ TIMES_SETTING = "times"  # the shortest and longest that the data determine, and
 ANGLE_SETTING = "fibre_angles"  # the learned ones: each a family, its degrees and their 90 % error
 
 
+class Detail(str):
+    """A decision that is for the record: `ickan fit` prints it only with --verbose."""
+
+
 @dataclass(frozen=True)
 class Misfit:
     """One measured quantity of one experiment against the model. `relative` is |error| / |measured|."""

@@ -166,7 +166,7 @@ def _moduli(material: BareMaterial) -> dict[str, list[str]]:
     elif material.incompressible:
         default = f"{_stress(material, bulk)} by default; give the real one at export"
         lines["bulk"] = f"not measured: incompressible, with {default}"
-    poisson = [f"{poisson_ratio(material):.4g}"] if bulk > 0 or shear > 0 else []
+    poisson = [_poisson(material)] if bulk > 0 or shear > 0 else []
     shears = [lines["shear"]]
     if material.history.arms:
         shears = [f"{lines['shear']} long-term", f"{lines[bands.INSTANTANEOUS]} instantaneous"]
@@ -175,8 +175,13 @@ def _moduli(material: BareMaterial) -> dict[str, list[str]]:
         shears = [f"{one}, when new" for one in shears]
     if material.fibres:
         shears = [f"{one}, of the matrix alone: the fibres stiffen it once they are stretched" for one in shears]
-        poisson = [f"{one}, of the matrix alone" for one in poisson]
+        poisson = [f"depends on the direction; without the fibres it is {one}" for one in poisson]
     return {"Shear modulus": shears, "Bulk modulus": [lines["bulk"]], "Poisson's ratio": poisson}
+
+
+def _poisson(material: BareMaterial) -> str:
+    text = f"{poisson_ratio(material):.4g}"
+    return "nearly 0.5" if text == "0.5" else text
 
 
 def _guarantee(material: BareMaterial) -> str:
@@ -193,4 +198,4 @@ def _fit_quality(material: BareMaterial) -> list[str]:
 
 
 def _stress(material: BareMaterial, value: float) -> str:
-    return f"{value:.4g} {material.units.stress}".rstrip()
+    return f"{float(f'{value:.4g}'):.7g} {material.units.stress}".rstrip()

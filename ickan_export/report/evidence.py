@@ -8,7 +8,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ickan_export.common.arrays import Floats
-from ickan_export.common.progress import Progress, silent
+from ickan_export.common.progress import COMPARING, READING, SCANNING, Progress, silent
 from ickan_export.data.decks.deck_materials import material_of_model
 from ickan_export.data.measurements import Study
 from ickan_export.data.study import read_study
@@ -62,15 +62,16 @@ def gather(
     if export is not None:
         material = as_exported(material, export)
     if data is not None:
-        progress(f"Reading {data}")
+        progress(READING)
         study = read_study(data, material_of_model(data, fitted_name))
         material.units.check_data(study.units, data)
+        progress(COMPARING)
         with threadpool_limits(1):  # as in the fit, so that the figures agree with the recorded ones
             sources = simulated_sources(material, study, progress)
             assessment = assess(material, study, sources=sources)
             progress("Fitting the built-in laws")
             comparison = compare_with_built_in(material, sources)
-    progress("Checking stability")
+    progress(SCANNING)
     return Evidence(
         material=material,
         model_name=model.name,

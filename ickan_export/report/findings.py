@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ickan_export.common.grouping import grouped
 from ickan_export.data.measurements import Study
 from ickan_export.model.built_in.comparison import comparison_lines, why_no_comparison
 from ickan_export.model.history_summary import scope_of_law, softening_lines, time_lines
@@ -212,5 +213,5 @@ def _other_warnings(evidence: Evidence) -> list[str]:
     material, study, assessment = evidence.material, evidence.study, evidence.assessment
     said = {*stability_warnings(material), *bands.band_warnings(material), *(assessment.warnings if assessment else ())}
     said.update(_unrelaxed(material))
-    given = (*material.record.warnings, *(study.warnings if study else ()))
+    given = (*material.record.warnings, *grouped(study.warnings if study else ()))
     return [warning for warning in dict.fromkeys(given) if warning not in said]

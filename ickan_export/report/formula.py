@@ -7,7 +7,7 @@ from typing import NamedTuple
 from markupsafe import Markup, escape
 
 from ickan_export.common.errors import InputError
-from ickan_export.common.progress import Progress
+from ickan_export.common.progress import SHORTENING, Progress
 from ickan_export.model.history.history import History
 from ickan_export.model.inputs.notation import legend
 from ickan_export.model.laws.formula_text import as_latex, as_text, text_terms
@@ -46,6 +46,7 @@ def shown_formula(material: Material, progress: Progress) -> ShownFormula | None
     if not isinstance(law, Formula):
         if sum(layer.active.sum() for layer in law.layers) > _MOST_EDGES:
             return None
+        progress(SHORTENING)
         try:
             elastic = replace(material, history=History(), member_histories=())
             nearest = distil(elastic, progress=progress)

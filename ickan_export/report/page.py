@@ -5,7 +5,7 @@ from pathlib import Path
 import jinja2
 
 from ickan_export.common.atomic import write_texts
-from ickan_export.common.progress import Progress, silent
+from ickan_export.common.progress import DRAWING, Progress, silent
 from ickan_export.model.history_summary import scope_of_law
 from ickan_export.model.summary import facts
 from ickan_export.report.evidence import Evidence
@@ -29,7 +29,7 @@ def write_report(evidence: Evidence, path: Path, progress: Progress = silent) ->
     )
     environment.filters["percent"] = percent
     formula = shown_formula(evidence.material, progress)
-    progress("Drawing the report")
+    progress(DRAWING)
     page = environment.get_template("report.html.jinja").render(
         evidence=evidence,
         material=evidence.material,

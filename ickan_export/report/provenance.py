@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 
+from ickan_export.common.grouping import grouped
 from ickan_export.common.version import __version__
 from ickan_export.data.measurements import Study
 from ickan_export.data.study_summary import describe
@@ -31,7 +32,7 @@ def provenance(evidence: Evidence) -> list[Fact]:
 
 def _described(study: Study, record: Record) -> list[str]:
     """Without the notes that stand among the fit's decisions."""
-    notes = tuple(note for note in study.notes if note not in record.decisions)
+    notes = tuple(note for note in grouped(study.notes) if note not in record.decisions)
     return describe(replace(study, notes=notes)).splitlines()
 
 

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ickan_export.common.errors import InputError
-from ickan_export.common.progress import Progress
+from ickan_export.common.progress import MATCHING, Progress
 from ickan_export.fem.errors import NotConverged
 from ickan_export.fem.solvers.load_steps import bulk_over_shear
 from ickan_export.model.inputs.input_sets import input_set
 from ickan_export.model.laws.law import initial_moduli
 from ickan_export.model.mechanics.fibres import directions_of
+from ickan_export.model.record import Detail
 from ickan_export.train.assessment.findings import assumed_shares
 from ickan_export.train.experiments.experiment import Experiment
 from ickan_export.train.experiments.sources import Sources
@@ -44,6 +45,8 @@ class Outcome(NamedTuple):
 
 def fit_auto(sources: Sources, options: Options, progress: Progress) -> Outcome:
     fit, plan = fit_balance(sources, options, progress)
+    if sources.frames:
+        progress(MATCHING)
     sources.simulate(fit.law, progress)
     if sources.biased or sources.has_lateral:
         fit = _plain_restart(fit, plan, sources, options, progress)
@@ -70,7 +73,13 @@ def fit_auto(sources: Sources, options: Options, progress: Progress) -> Outcome:
         leaner, leaner_depth = _two_layers(plain, sources, options, progress)
         if leaner and leaner.misfit(fit.weights) < _FAR_BETTER * fit.misfit(fit.weights):
             deep, depth, added = leaner, leaner_depth, ["Added no further input: a second layer does better without."]
-    return Outcome(deep or fit, choice, [why, *added, *assumed, depth], plan, learned_angles(fit, plan))
+    return Outcome(
+        deep or fit,
+        choice,
+        [Detail(why), *map(Detail, added), *assumed, Detail(depth)],
+        plan,
+        learned_angles(fit, plan),
+    )
 
 
 def _two_layers(fit: Fit, sources: Sources, options: Options, progress: Progress) -> tuple[Fit | None, str]:

@@ -11,7 +11,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ickan_export.common.errors import InputError
-from ickan_export.common.progress import Progress, silent
+from ickan_export.common.grouping import grouped
+from ickan_export.common.progress import COMPARING, FITTING, READING, RESAMPLING, Progress, Stage, silent
 from ickan_export.data.measurements import Study
 from ickan_export.data.study import read_study
 from ickan_export.fem.errors import NotConverged
@@ -40,7 +41,7 @@ from ickan_export.train.selection.finish import resisting_collapse
 
 def fit_material(path: Path, progress: Progress = silent, material: str | None = None, **options: Any) -> Material:
     chosen = Options.named(options)
-    progress(f"Reading {path}")
+    progress(READING)
     return fit_study(read_study(path, material), chosen, progress)
 
 
@@ -61,14 +62,20 @@ def _plain_fit(options: Options) -> Callable[[Study], Material]:
 def _fit(study: Study, options: Options, progress: Progress) -> Material:
     # The matrices are small, and one thread gives the same bits on any number of cores.
     with threadpool_limits(1):
+        progress(FITTING)
         sources = Sources.of(study, progress)
         material = (_by_auto if options.recipe == "auto" else _by_paper)(study, sources, options, progress)
         material = _with_measured_bulk_modulus(material, study)
-        progress("Comparing the law with the data")
+        progress(COMPARING)
         assessment = assess(material, study, sources=sources)
         material = with_comparison(material, sources)
         material = replace(material, name=study.name, units=study.units, region=trained_region(material, assessment))
-        warnings = (*study.warnings, *assessment.warnings, *material.record.warnings, *stability_warnings(material))
+        warnings = (
+            *grouped(study.warnings),
+            *assessment.warnings,
+            *material.record.warnings,
+            *stability_warnings(material),
+        )
         if options.recipe == "auto":
             causes = narrowing_warnings(material, study, assessment, _plain_fit(options), progress)
             if (
@@ -76,7 +83,7 @@ def _fit(study: Study, options: Options, progress: Progress) -> Material:
                 and not (causes or study.fibres or study.behaviour)
                 and isinstance(material.law, Network)
             ):
-                progress("The fit is poor: trying fibres in each direction")
+                progress(Stage("The fit is poor: trying fibres in each direction"))
                 causes = anisotropy_warnings(material.law, sources)
             warnings = (*causes, *warnings)
     record = replace(
@@ -86,7 +93,7 @@ def _fit(study: Study, options: Options, progress: Progress) -> Material:
         data=study.source,
         data_sha256=study.sha256,
         misfits=assessment.misfits,
-        decisions=(*study.notes, *material.record.decisions),
+        decisions=(*grouped(study.notes), *material.record.decisions),
         warnings=warnings,
     )
     return replace(material, record=record)
@@ -137,6 +144,7 @@ def _by_paper(study: Study, sources: Sources, options: Options, progress: Progre
 def _members(outcome: Outcome, options: Options, progress: Progress) -> tuple[Network, ...]:
     if not options.ensemble:
         return ()
+    progress(RESAMPLING)
     fit = outcome.fit
     key = f"{options.seed} {hashlib.sha256(np.append(fit.parameters, fit.residuals).tobytes()).hexdigest()}"
     folder = None if options.checkpoint is None else Path(options.checkpoint)

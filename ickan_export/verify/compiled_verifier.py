@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from ickan_export.common.arrays import Floats
-from ickan_export.common.progress import Progress
+from ickan_export.common.progress import CHECKING, COMPILING, Progress, Step
 from ickan_export.model.material import Material
 from ickan_export.verify.checks.edits import edit_checks
 from ickan_export.verify.checks.ending import ending_checks
@@ -44,6 +44,7 @@ class CompiledVerifier(Verifier):
 
     def in_own_host(self, export: CompiledExport, progress: Progress) -> Iterator[Check]:
         compiler = Path(compiler_command(self.language)[0]).name
+        progress(COMPILING)
         progress(f"Compiling {export.sources[0].name} with {compiler}")
         try:
             first, *_ = self.cases(export.subjects[0])
@@ -55,8 +56,9 @@ class CompiledVerifier(Verifier):
         yield from edit_checks(export)
         if self.language == "Fortran":
             yield from _surviving("the symbols", self._of_symbols(export, first.library))
-        for subject in export.subjects:
-            progress(f"Checking {subject.entry.solver_name}")
+        progress(CHECKING)
+        for number, subject in enumerate(export.subjects):
+            progress(Step.of(f"Checking {subject.entry.solver_name}", number / len(export.subjects)))
             yield from (replace(check, material=subject.entry.name) for check in self._of_material(subject))
 
     def _of_symbols(self, export: CompiledExport, library: Library) -> Iterator[Check]:

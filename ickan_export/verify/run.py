@@ -4,7 +4,7 @@ import hashlib
 from contextlib import closing
 from pathlib import Path
 
-from ickan_export.common.progress import Progress, silent
+from ickan_export.common.progress import SOLVING, Progress, silent
 from ickan_export.export.manifest import Manifest
 from ickan_export.verify.compiling.compiled import CompiledExport
 from ickan_export.verify.discovery import verifier_of
@@ -25,7 +25,7 @@ def verify_export(
     elif any(check.verdict == "FAILED" for check in checks):
         checks.append(Check.not_run("CalculiX and fedoo", "the export has already failed in our own host"))
     else:
-        progress("Running the real solvers that are installed")
+        progress(SOLVING)
         checks += real_solver_checks(directory, manifest)
     return Verification(_title(export), (*checks, *compared))
 

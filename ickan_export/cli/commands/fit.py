@@ -6,9 +6,11 @@ from typing import Annotated
 
 import typer
 
-from ickan_export.cli.console import quoted, showing_progress
+from ickan_export.cli.console import quoted
 from ickan_export.cli.outputs import check_model_output
+from ickan_export.cli.stages import Verbose, showing_stages
 from ickan_export.common.errors import InputError
+from ickan_export.common.progress import OF_A_FIT
 from ickan_export.common.text import one_line
 
 
@@ -37,15 +39,17 @@ def command(
     ] = None,
     epochs: Annotated[int | None, typer.Option(metavar="N", help="Paper recipe. Default: 1000.")] = None,
     members: Annotated[int | None, typer.Option(metavar="N", help="Paper recipe: the best of N. Default: 10.")] = None,
+    verbose: Verbose = False,
 ) -> None:
     """Learn a polyconvex strain energy from measurements."""
+    from ickan_export.model.record import Detail
     from ickan_export.model.summary import as_text
     from ickan_export.train.fit import fit_material
 
     which = "" if material is None else "-" + re.sub(r"[^\w.-]", "_", material)  # a deck's models get a file each
     output = output or Path(f"{data.resolve().name if data.is_dir() else data.stem}{which}.json")
     check_model_output(output)
-    with showing_progress() as progress:
+    with showing_stages(OF_A_FIT, verbose) as progress:
         fitted = fit_material(
             data,
             progress,
@@ -65,7 +69,8 @@ def command(
             members=members,
         )
     fitted.save(output)
-    print(*map(one_line, fitted.record.decisions), "", as_text(fitted), "", sep="\n")
+    said = [one_line(one) for one in fitted.record.decisions if verbose or not isinstance(one, Detail)]
+    print(*said, "", as_text(fitted), "", sep="\n")
     print(f"Wrote {output}. Next: ickan export {quoted(output)} --target umat -o out")
 
 

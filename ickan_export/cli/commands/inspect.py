@@ -1,5 +1,6 @@
 """`ickan inspect`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -7,6 +8,7 @@ import typer
 
 from ickan_export.cli.console import print_warnings, quoted, showing_progress
 from ickan_export.common.errors import InputError
+from ickan_export.common.grouping import grouped
 
 
 def command(
@@ -17,6 +19,7 @@ def command(
     material: Annotated[
         str | None, typer.Option(metavar="NAME", help="Which material of a deck, if several have test data.")
     ] = None,
+    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="List alike notes and warnings one by one.")] = False,
 ) -> None:
     """Say and draw what a study holds, before anything is fitted: curves, meshes, grips, strains and forces."""
     from ickan_export.data.study import read_study
@@ -30,6 +33,8 @@ def command(
         study = read_study(data, material)
         progress("Drawing")
         save_inspection(study, output)
+    if not verbose:
+        study = replace(study, notes=grouped(study.notes), warnings=grouped(study.warnings))
     print(describe(study))
     print_warnings(study.warnings)
     which = "" if material is None else f" --material {quoted(material)}"

@@ -5,9 +5,10 @@ from typing import Annotated
 
 import typer
 
-from ickan_export.cli.console import showing_progress
 from ickan_export.cli.outputs import check_writable
+from ickan_export.cli.stages import Verbose, showing_stages
 from ickan_export.common.errors import InputError
+from ickan_export.common.progress import OF_A_REPORT
 
 
 def command(
@@ -22,6 +23,7 @@ def command(
         Path | None, typer.Option(metavar="DIR", help="Verify this export of the model, and not a fresh UMAT.")
     ] = None,
     solvers: Annotated[bool, typer.Option(help="Also run CalculiX and fedoo, where they are installed.")] = True,
+    verbose: Verbose = False,
 ) -> None:
     """Write one HTML file that says where a law can be trusted.
 
@@ -34,7 +36,7 @@ def command(
     from ickan_export.report.page import write_report
 
     check_writable(output.parent)
-    with showing_progress() as progress:
+    with showing_stages(OF_A_REPORT, verbose) as progress:
         verdict = write_report(gather(model, data, export, solvers, progress), output, progress)
     print(verdict)
     print(f"Wrote {output}")

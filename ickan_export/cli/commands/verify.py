@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ickan_export.cli.console import showing_progress
+from ickan_export.cli.stages import Verbose, showing_stages
+from ickan_export.common.progress import OF_A_VERIFICATION
 
 
 def command(
@@ -15,6 +16,7 @@ def command(
         typer.Option(metavar="FILE", help="What your own solver printed for one of the decks in DIR, to compare too."),
     ] = None,
     solvers: Annotated[bool, typer.Option(help="Also run CalculiX and fedoo, where they are installed.")] = True,
+    verbose: Verbose = False,
 ) -> None:
     """Compile an export and check it against its model.
 
@@ -22,7 +24,7 @@ def command(
     """
     from ickan_export.verify.run import verify_export
 
-    with showing_progress() as progress:
+    with showing_stages(OF_A_VERIFICATION, verbose) as progress:
         verification = verify_export(directory, results=results, solvers=solvers, progress=progress)
     print(verification)
     if not verification:

@@ -1,11 +1,11 @@
 """The text of the files that go beside an exported source file. Each target has one template of macros."""
 
 import re
-import textwrap
 from collections.abc import Sequence
 
 from jinja2 import BaseLoader, ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
+from ickan_export.common.text import wrapped
 from ickan_export.export.companions import cycle, history_notes
 from ickan_export.export.companions.cases import COMPONENTS, cases
 from ickan_export.export.companions.shapes import CORNERS
@@ -62,9 +62,7 @@ def _environment(loader: BaseLoader) -> Environment:
     templates.filters["step_advice"] = step_advice
     templates.tests["oblique"] = is_oblique
     templates.filters["hybrid_export"] = hybrid_export
-    templates.filters["comment"] = lambda text, mark: "\n".join(
-        f"{mark} {line}" for line in textwrap.wrap(text, 77, break_on_hyphens=False)
-    )
+    templates.filters["comment"] = lambda text, mark: "\n".join(f"{mark} {line}" for line in wrapped(text, 77))
     templates.tests["nearly_incompressible"] = is_nearly_incompressible
     templates.filters["rounded"] = lambda value: f"{value:.6g}"
     templates.filters["plain"] = lambda text: re.sub(r"[^\w ,./^()-]", "?", str(text), flags=re.ASCII)[:60]

@@ -1,13 +1,13 @@
 """Finding the templates, filling them, and keeping the lines within each language's width."""
 
 import re
-import textwrap
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
+from ickan_export.common.text import wrapped
 from ickan_export.export.printing.printers import fortran_number
 
 FIXED_FORM_WIDTH = 72
@@ -62,9 +62,7 @@ def _comment(line: str, mark: str, width: int) -> list[str]:
     if len(line) <= width:
         return [line.rstrip()]
     lead = re.match(r" *(?:[A-Z][a-z ]{2,13}: +)?", line[len(mark) :])
-    return textwrap.wrap(
-        line, width, subsequent_indent=mark + " " * (lead.end() if lead else 1), break_on_hyphens=False
-    )
+    return wrapped(line, width, mark + " " * (lead.end() if lead else 1))
 
 
 def _statement(line: str, continuation: str, width: int) -> list[str]:

@@ -68,12 +68,14 @@ def stability_warnings(material: BareMaterial) -> list[str]:
         "Strain can localise there, and results then depend on the mesh.",
         "An implicit solver may not converge there.",
     )
-    return moduli_warnings(material) + [
-        f"The law{f', {name},' * bool(name)} is unstable by {condition}{inside}, at {loss.where}. {effect}"
-        for name, scan in scans.items()
-        for condition, effect, loss in zip(CONDITIONS, effects, scan.losses, strict=True)
-        if loss
-    ]
+    warnings = moduli_warnings(material)
+    for number, (condition, effect) in enumerate(zip(CONDITIONS, effects, strict=True)):
+        if losses := [(name, loss) for name, scan in scans.items() if (loss := scan.losses[number])]:
+            (name, loss), *others = losses
+            also = f" So it is when {' and when '.join(other for other, _ in others)}." * bool(others)
+            law = "The law" + f", {name}," * bool(name)
+            warnings.append(f"{law} is unstable by {condition}{inside}, at {loss.where}.{also} {effect}")
+    return warnings
 
 
 def _responses(material: BareMaterial) -> dict[str, Law]:

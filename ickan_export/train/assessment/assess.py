@@ -98,7 +98,11 @@ class Assessment:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.poor_fits, *(f"{failure}, so it is left out of the errors." for failure in self.failures)]
+        if not self.failures:
+            return self.poor_fits
+        first, *others = self.failures
+        rest = f" Likewise: {', '.join(one.partition(' could not')[0] for one in others)}."
+        return [*self.poor_fits, f"{first}, so it is left out of the errors.{rest * bool(others)}"]
 
     @property
     def poor_fits(self) -> list[str]:

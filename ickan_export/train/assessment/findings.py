@@ -10,6 +10,7 @@ from ickan_export.data.measurements import Study
 from ickan_export.model.laws.law import initial_moduli, poisson_ratio
 from ickan_export.model.mechanics.fibres import directions_of, with_fibres
 from ickan_export.model.mechanics.invariants import J_COLUMN
+from ickan_export.model.record import Detail
 from ickan_export.train.assessment.unmeasured_volume import unmeasured_volume_warning
 from ickan_export.train.experiments.sources import Sources
 from ickan_export.train.families.one_layer import OneLayer
@@ -46,7 +47,8 @@ def check_enough_points(study: Study) -> None:
 
 def field_findings(sources: Sources) -> tuple[list[str], list[str]]:
     """Decisions and warnings."""
-    decisions, warnings = [], []
+    decisions: list[str] = []
+    warnings = []
     for field, frames in sources.frames_by_field.items():
         simulated, noisy = sum(frame in sources.simulations for frame in frames), any(one.smoothed for one in frames)
         size, harm = np.median([one.noise for one in frames]), "enough" if noisy else "too little"
@@ -57,10 +59,10 @@ def field_findings(sources: Sources) -> tuple[list[str], list[str]]:
         balanced = f"balanced the forces of the {'smoothed' if noisy else 'measured'} strains by smooth virtual fields"
         both = "" if field in sources.biased else f", and {balanced}"
         method = f"Matched {matched}{both}" if simulated else f"Only {balanced}"
-        decisions.append(f"{field.name}: {noise}. {method}.")
+        decisions.append(Detail(f"{field.name}: {noise}. {method}."))
         if any(sources.simulations[one].mesh_error.displacements.any() for one in frames if one in sources.simulations):
             decisions.append(
-                f"{field.name}: allowed for the error of its mesh, found from one with half the cell size."
+                Detail(f"{field.name}: allowed for the error of its mesh, found from one with half the cell size.")
             )
         if noisy and not simulated:
             warnings.append(

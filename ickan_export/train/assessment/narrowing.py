@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from ickan_export.common.errors import InputError
-from ickan_export.common.progress import Progress
+from ickan_export.common.progress import Progress, Stage
 from ickan_export.data.measurements import Field, Study
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import loadings
@@ -33,7 +33,7 @@ def narrowing_warnings(
     stretches = {field: stretch for field, (excess, stretch) in excesses.items() if excess > _SUSPECT}
     if not stretches:
         return []
-    progress("The sheet narrows too little for a constant volume: trying a compressible law")
+    progress(Stage("The sheet narrows too little for a constant volume: trying a compressible law"))
     study = replace(study, incompressible=False)
     try:
         other = refit(study)

@@ -10,7 +10,7 @@ from importlib import metadata
 from typing import TYPE_CHECKING
 
 from ickan_export.common.errors import InputError
-from ickan_export.common.progress import Progress
+from ickan_export.common.progress import Progress, Stage
 from ickan_export.common.version import __version__
 from ickan_export.model.laws.network import Network
 from ickan_export.train.ensemble.member import run_member
@@ -25,7 +25,7 @@ WORKER_SECONDS = 120.0
 def on_cluster(
     pickled_task: bytes, indices: list[int], address: str, progress: Progress
 ) -> Generator[tuple[int, Network], None, None]:
-    progress(f"Connecting to the scheduler at {address}")
+    progress(Stage(f"Connecting to the scheduler at {address}"))
     with _connect(address) as client:
         from distributed import KilledWorker, as_completed
 
@@ -77,7 +77,7 @@ async def _greet(address: str) -> None:
 def _check_workers(client: Client, address: str, progress: Progress) -> None:
     """Another release could give other members."""
     if not client.nthreads():
-        progress("Waiting for a worker")
+        progress(Stage("Waiting for a worker"))
     try:
         client.wait_for_workers(1, timeout=WORKER_SECONDS)
     except TimeoutError as error:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator
 from contextlib import closing
 from pathlib import Path
 
-from ickan_export.common.progress import Progress, silent
+from ickan_export.common.progress import Progress, Stage, Step, silent
 from ickan_export.model.laws.network import Network
 from ickan_export.train.ensemble.checkpoint import Checkpoint
 from ickan_export.train.ensemble.cluster import on_cluster
@@ -40,7 +40,7 @@ def run_members(
                 members[index] = member
                 if store:
                     store.keep(index, member)
-                progress(f"Ensemble: {len(members)} of {count} members")
+                progress(Step.of(f"Ensemble: {len(members)} of {count} members", len(members) / count))
     return tuple(members[index] for index in range(count))
 
 
@@ -48,7 +48,7 @@ def _recall(store: Checkpoint, count: int, progress: Progress) -> dict[int, Netw
     store.prepare()
     members = {index: member for index in range(count) if (member := store.recall(index))}
     if members:
-        progress(f"Resuming with {len(members)} of {count} members from {store.folder}")
+        progress(Stage(f"Resuming with {len(members)} of {count} members from {store.folder}"))
     return members
 
 

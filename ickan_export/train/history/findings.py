@@ -10,6 +10,7 @@ from ickan_export.common.errors import InputError
 from ickan_export.data.measurements import Curve
 from ickan_export.model.history.history import History
 from ickan_export.model.mechanics import loadings
+from ickan_export.model.record import Detail
 from ickan_export.train.history.remembering import LogFit
 
 _UNLOADING = 0.1  # of the largest strain
@@ -72,9 +73,11 @@ def time_findings(times: dict[str, Any], history: History) -> tuple[list[str], l
     """Decisions and warnings."""
     span = f"The tests determine relaxation from {times['shortest']:.3g} s to {times['longest']:.3g} s"
     if not history.arms:
-        return [], [f"{span}, and show none worth an arm. The law does not depend on the rate."]
+        return [], [f"{span}, and show next to none. The law does not depend on the rate."]
     arms = ", ".join(f"{arm.time:g} s{'' if arm.is_neo_hookean else ' (with a spline)'}" for arm in history.arms)
-    decision = f"{span}; faster or slower loading is a guess. Took {len(history.arms)} arm(s): {arms}."
+    decision = Detail(
+        f"The relaxation needs one Maxwell arm, a spring with a dashpot, for each of these times: {arms}."
+    )
     unrelaxed = (
         f"No test comes near to fully relaxed, so the long-term stiffness is not determined: after about "
         f"{times['longest']:.3g} s the stress may go on falling. Add a long hold, or a very slow test."
@@ -97,8 +100,9 @@ def softening_warnings(fit: LogFit, curves: Sequence[Curve], history: History) -
     warnings = []
     if sets:
         worst = max(sets, key=sets.__getitem__)
+        which = "One test shows" if len(sets) == 1 else f"{len(sets)} tests show"
         warnings.append(
-            f"{len(sets)} test(s) show a permanent set: {worst} is unloaded at a strain of {100 * sets[worst]:.0f} %. "
+            f"{which} a permanent set: {worst} is unloaded at a strain of {100 * sets[worst]:.0f} %. "
             "The law has none, so it is too stiff at the end of an unloading, and returns to its first shape."
         )
     if history.mullins and history.mullins.r > _NO_SOFTENING:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ickan_export.common.progress import Progress
+from ickan_export.common.progress import RESAMPLING, Progress
 from ickan_export.model.laws.law import poisson_ratio
 from ickan_export.model.laws.network import Network
 from ickan_export.model.material import Material
@@ -28,6 +28,8 @@ def material_of_logs(sources: Sources, behaviour: tuple[str, ...], options: Opti
         return resisting_collapse(law, np.vstack([one.experiment.states_of(law.invariants) for one in fit.readings]))
 
     law, history = finished(fit.family.law(fit.parameters)), fit.family.history(fit.parameters)
+    if options.ensemble:
+        progress(RESAMPLING)
     drawn = list(drawn_members(fit, options.ensemble, options.seed)) if options.ensemble else []
     members, histories = tuple(finished(one) for one, _ in drawn), tuple(one for _, one in drawn if history)
     material = Material(law, members=members, history=history, member_histories=histories)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.common.errors import InputError
-from ickan_export.common.progress import Progress, silent
+from ickan_export.common.progress import CHOOSING, REMEMBERING, Progress, silent
 from ickan_export.data.measurements import Curve
 from ickan_export.fem.solvers.load_steps import bulk_over_shear
 from ickan_export.model.history.history import History
@@ -80,17 +80,17 @@ def _from_start(
     assert isinstance(first, OneLayer)
     pool = Pool.of(first, offer.edges if offer else first.sharers, [one.experiment for one in readings])
     elastic = part_of(pool.family, offer.chosen_by(first)) if offer else pool.family
-    progress("Fitting the whole logs")
+    progress(REMEMBERING)
     fit = settled(_start(start, elastic, readings, whole if "mullins" in behaviour else None, ladder))
     moves = any(
         moves_freely(in_axes(start.fit.law, one.axes), one.mode, sources.incompressible) for one in sources.curves
     )
     fit = _reread(fit, read) if moves else fit
     if len(ladder):
-        progress("Choosing the arms")
+        progress(CHOOSING)
         fit = settled(with_few_arms(fit))
     for _ in range(_MOST_CHANGES):
-        progress("Choosing the splines and inputs")
+        progress(CHOOSING)
         if not (changed := after_a_change(fit, pool, offer)):
             break
         fit = settled(changed)

@@ -8,7 +8,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from ickan_export.common.errors import InputError
-from ickan_export.common.progress import Progress, silent
+from ickan_export.common.progress import Progress, Step, silent
 from ickan_export.data.measurements import Study
 from ickan_export.model.inputs.input import Input
 from ickan_export.model.inputs.input_sets import input_set
@@ -61,7 +61,7 @@ def fit_paper(
     for network, final_loss in runs:
         networks.append(network)
         losses.append(final_loss * unit**2)
-        progress(f"Network {len(losses)} of {members}: loss {losses[-1]:.4g}")
+        progress(Step.of(f"Network {len(losses)} of {members}: loss {losses[-1]:.4g}", len(losses) / members))
     best = networks[int(np.argmin(losses))]
     _check_stiffness(best, study)
     settings = {"widths": list(all_widths), "degree": degree, "epochs": epochs, "members": members}

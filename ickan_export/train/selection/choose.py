@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ickan_export.common.errors import InputError
-from ickan_export.common.progress import Progress
+from ickan_export.common.progress import CHOOSING, Progress
 from ickan_export.fem.errors import NotConverged
 from ickan_export.fem.solvers.load_steps import bulk_over_shear
 from ickan_export.model.laws.law import initial_moduli
@@ -51,11 +51,11 @@ class Choice:
         if not added:
             return "Added no further input: none lowers the misfit enough to be worth its cost."
         gains = [
-            f"in {kind} from {100 * self.before[kind]:.2g} % to {100 * self.after[kind]:.2g} %"
+            f"in {kind} from {_per_cent(self.before[kind])} to {_per_cent(self.after[kind])}"
             for kind in _REPORTED
             if self.after.get(kind, float("inf")) < self.before.get(kind, 0)
         ]
-        verb = "In place of aligned fibres alone, took" if self.base.directions else "Added"
+        verb = "Described the fibres by" if self.base.directions else "Added"
         return f"{verb} {' and '.join(added)}, which lowered the misfit {' and '.join(gains) or 'as a whole'}."
 
 
@@ -82,7 +82,7 @@ def _after_rounds(fit: Fit, base: OneLayer, offer: Offer, sources: Sources, prog
     # A law that knows no foam gets its lateral stretch far wrong, so the first search is on the measured one.
     measured_states = sources.has_lateral and offer.has_foam and not sources.frames
     for number in range(_MOST_ROUNDS):
-        progress("Choosing the inputs")
+        progress(CHOOSING)
         experiments = sources.first_experiments() if measured_states and not number else fit.experiments
         better = _after_a_round(fit, base, offer, experiments, sources, progress)
         if better is None:
@@ -119,3 +119,7 @@ def _may_be_foam(fit: Fit, sources: Sources, misfits: dict[str, float]) -> bool:
 
 def _misfits(fit: Fit) -> dict[str, float]:
     return Layout.of(fit.experiments).smooth_misfits(fit.residuals)
+
+
+def _per_cent(share: float) -> str:
+    return f"{float(f'{100 * share:.2g}'):g} %"

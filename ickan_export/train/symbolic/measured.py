@@ -7,6 +7,7 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.common.errors import InputError
+from ickan_export.common.grouping import grouped
 from ickan_export.common.progress import Progress
 from ickan_export.data.decks.deck_materials import material_of_model
 from ickan_export.data.measurements import Study
@@ -86,7 +87,7 @@ def assessed(formula: Material, study: Study, progress: Progress) -> Material:
         data_sha256=study.sha256,
         misfits=assessment.misfits,
         decisions=(*before.decisions, f"Refitted the constants to {study.source}. The misfits are {misfits}."),
-        warnings=(*before.warnings, *study.warnings, *assessment.warnings),
+        warnings=(*before.warnings, *grouped(study.warnings), *assessment.warnings),
     )
     return replace(formula, region=trained_region(formula, assessment), record=record)
 

@@ -41,7 +41,7 @@ def local_model(study):
 @pytest.fixture
 def fit(ickan, study, tmp_path, monkeypatch):
     def run(*options, progress):
-        monkeypatch.setattr(fit_command, "showing_progress", lambda: nullcontext(progress))
+        monkeypatch.setattr(fit_command, "showing_stages", lambda *_: nullcontext(progress))
         return ickan("fit", study, "-o", tmp_path / "model.json", "--depth", 1, "--ensemble", MEMBERS, *options)
 
     return run

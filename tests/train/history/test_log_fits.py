@@ -124,7 +124,7 @@ def test_what_the_data_cannot_show_is_said():
         fit(Study("rubber", True, (cycle,), behaviour=("mullins",)), depth=2)
     material = fit(Study("rubber", True, (cycle,), behaviour=("mullins", "viscous")))
     assert says(material, "next to no softening")
-    assert says(material, "none worth an arm")
+    assert says(material, "show next to none")
 
 
 def test_thinning_keeps_the_peaks_and_takes_the_noise_away():
@@ -142,4 +142,4 @@ def test_the_public_logs():
     assert public_logs.fitted_and_left_out("zhao", lambda one: one.name != "rate 2")[1][1] < 3.8
     material, (percent,) = public_logs.fitted_and_left_out("ghaderi", lambda one: True)
     assert percent < 8
-    assert says(material, "3 test(s) show a permanent set")
+    assert says(material, "3 tests show a permanent set")

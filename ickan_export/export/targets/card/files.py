@@ -1,11 +1,11 @@
 """The text of a card export's files."""
 
 import re
-import textwrap
 
 import numpy as np
 
 from ickan_export.common.errors import InputError
+from ickan_export.common.text import wrapped
 from ickan_export.export.companions.history_notes import softening_text
 from ickan_export.export.manifest import Manifest
 from ickan_export.export.names import comment_text
@@ -142,5 +142,5 @@ def _comments(solver: str, paragraphs: list[str]) -> list[str]:
     safe = [comment_text(text).replace("$", "<U+0024>") for text in paragraphs]
     if solver == "febio":
         safe = [re.sub("-(?=-)", "- ", text) for text in safe]
-    wrapped = [line for text in safe for line in textwrap.wrap(text, _WIDTH, break_on_hyphens=False) or [""]]
-    return [SOLVERS[solver].comment.format(line).rstrip() for line in wrapped]
+    lines = [line for text in safe for line in wrapped(text, _WIDTH) or [""]]
+    return [SOLVERS[solver].comment.format(line).rstrip() for line in lines]

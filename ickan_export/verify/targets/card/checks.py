@@ -8,7 +8,7 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.common.errors import InputError
-from ickan_export.common.progress import Progress
+from ickan_export.common.progress import CHECKING, Progress
 from ickan_export.data.decoding import decode
 from ickan_export.export.manifest import FILE_NAME, Manifest
 from ickan_export.export.targets.card.fitted_file import FittedLaw, read_fitted
@@ -51,6 +51,7 @@ class CardVerifier(Verifier):
         if solver not in READERS or len(fitted) != len(export.materials):
             raise InputError(f"{fitted_file.name} and {FILE_NAME} do not describe the same cards. Export again.")
         name = f"reads as {SOLVERS[solver].title}'s input"
+        progress(CHECKING)
         progress(f"Reading {keywords.name} back")
         try:
             read = READERS[solver](_text(keywords))
