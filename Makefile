@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test test-intel test-tools mtest
+.PHONY: setup demo test lint pytest test-intel test-tools mtest
 
 setup: .venv/installed
 	@tools/install_system_packages.sh compilers || true
@@ -9,10 +9,14 @@ setup: .venv/installed
 demo: setup
 	$(BIN)/ickan demo -o demo
 
-test: setup test-tools mtest
+test: lint pytest
+
+lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+pytest: setup test-tools mtest
 	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
 # Intel's compiler is 2.5 GB under its own licence, so `make test` leaves it out.

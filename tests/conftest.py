@@ -1,3 +1,4 @@
+import gc
 import os
 from types import SimpleNamespace
 
@@ -7,6 +8,20 @@ import pytest
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
 os.environ.setdefault("MPLBACKEND", "Agg")
+
+# Memory for time: sympy keeps what it has derived, glibc keeps the pages of freed arrays, and garbage waits longer.
+os.environ.setdefault("SYMPY_CACHE_SIZE", "100000")
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**28))
+gc.set_threshold(50_000)
+
+LONG = ("test_manual", "test_reproduce", "test_demo", "test_public_data", "test_depth", "test_fields", "test_foam")
+
+
+def pytest_collection_modifyitems(items):
+    """The files with long tests go first, so that the workers end together."""
+    items.sort(key=lambda item: item.path.stem not in LONG)
+    gc.freeze()  # the imported modules stay, so no collection need visit them
 
 
 @pytest.fixture
