@@ -72,7 +72,7 @@ def stability_warnings(material: BareMaterial) -> list[str]:
     for number, (condition, effect) in enumerate(zip(CONDITIONS, effects, strict=True)):
         if losses := [(name, loss) for name, scan in scans.items() if (loss := scan.losses[number])]:
             (name, loss), *others = losses
-            also = f" So it is when {' and when '.join(other for other, _ in others)}." * bool(others)
+            also = "".join(f" So is the law when {other}, at {its.where}." for other, its in others)
             law = "The law" + f", {name}," * bool(name)
             warnings.append(f"{law} is unstable by {condition}{inside}, at {loss.where}.{also} {effect}")
     return warnings
