@@ -9,11 +9,17 @@ from threadpoolctl import ThreadpoolController
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    with _loaded_libraries().limit(limits=1, user_api="blas"):
+    busy = [(library, count) for library in _loaded_libraries().lib_controllers if (count := library.num_threads) > 1]
+    for library, _ in busy:
+        library.set_num_threads(1)
+    try:
         yield
+    finally:
+        for library, count in busy:
+            library.set_num_threads(count)
 
 
 @cache
 def _loaded_libraries() -> ThreadpoolController:
     """Looking for them takes longer than a small factorisation."""
-    return ThreadpoolController()
+    return ThreadpoolController().select(user_api="blas")

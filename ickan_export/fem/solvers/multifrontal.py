@@ -1,4 +1,8 @@
-"""K = L S L^T for a sparse symmetric K, with S = diag(+-1), by dense operations on the blocks of a dissection."""
+"""K = L S L^T for a sparse symmetric K, with S = diag(+-1), by dense operations on the blocks of a dissection.
+
+It is here for its speed: on larger mesh-like matrices it measured 2 to 12 times faster than SuperLU, qdldl and
+cholespy. `python -m benchmarks.speed solver` compares it with SuperLU.
+"""
 
 from typing import NamedTuple
 
@@ -7,7 +11,7 @@ from scipy.linalg import blas, eigh, lapack
 from scipy.sparse import csr_array
 
 from ickan_export.common.arrays import Floats, Ints
-from ickan_export.fem.jit import kernel
+from ickan_export.fem.jit import kernel, plain
 from ickan_export.fem.solvers.dissection import dissect
 from ickan_export.fem.threads import one_thread
 
@@ -49,6 +53,8 @@ class Fronts:
             self.fronts.append(_Front(slice(start, start + count), members[count:], places, storage))
             waiting.append(members[count:])
             self.size, start = storage.stop, start + count
+        self.borders = np.concatenate([front.border for front in self.fronts]).astype(np.intp)
+        self.sizes = np.array([(front.own.stop - front.own.start, len(front.border)) for front in self.fronts], np.intp)
 
 
 class SymmetricFactors:
@@ -58,8 +64,7 @@ class SymmetricFactors:
     def __init__(self, fronts: Fronts, entries: Floats) -> None:
         self._fronts = fronts
         self._signs = np.ones(len(fronts.order))
-        self._steps: list[tuple[slice, Ints, Floats, Floats]] = []
-        storage = np.zeros(fronts.size)
+        storage = self._storage = np.zeros(fronts.size)
         storage[fronts.slots] = entries[fronts.entries]
         updates: list[Floats] = []
         for own, border, places, stored in fronts.fronts:
@@ -69,7 +74,6 @@ class SymmetricFactors:
                 _add_update(updates.pop(), child, panel, rest)
             if count:
                 self._signs[own] = _eliminate(panel[:count], panel[count:], rest)
-                self._steps.append((own, border, panel[:count], panel[count:]))
             updates.append(rest)
 
     @property
@@ -78,14 +82,12 @@ class SymmetricFactors:
 
     @one_thread()
     def solve(self, B: Floats) -> Floats:
-        X = np.asarray(B, dtype=float)[self._fronts.order]
-        for own, border, inverse, below in self._steps:
-            X[own] = inverse.dot(X[own])
-            X[border] = X.take(border, axis=0) - below.dot(X[own])
-        X.T[..., self._signs < 0] *= -1
-        for own, border, inverse, below in reversed(self._steps):
-            X[own] = inverse.T.dot(X[own] - below.T.dot(X.take(border, axis=0)))
-        return X[self._fronts.rank]
+        fronts = self._fronts
+        X = np.asarray(B, dtype=float).take(fronts.order, axis=0)
+        columns = plain(X.reshape(len(X), -1))
+        work = np.empty((fronts.sizes.sum(axis=1).max(), columns.shape[1]))
+        _substitute(self._storage, fronts.sizes, fronts.borders, self._signs, columns, work)
+        return columns.take(fronts.rank, axis=0).reshape(X.shape)
 
 
 def _eliminate(block: Floats, below: Floats, rest: Floats) -> Floats | float:
@@ -125,3 +127,40 @@ def _add_update(update: Floats, places: Ints, panel: Floats, rest: Floats) -> No
             panel[row, places[j]] += update[i, j]
         for j in range(own, i + 1):
             rest[row - count, places[j] - count] += update[i, j]
+
+
+@kernel
+def _substitute(storage: Floats, sizes: Ints, borders: Ints, signs: Floats, X: Floats, work: Floats) -> None:
+    """X becomes L^-T S L^-1 X: forward through the fronts, then back. `sizes` are those of a block and its border."""
+    width = X.shape[1]
+    own = stored = listed = 0
+    for front in range(len(sizes)):
+        count, touched = sizes[front, 0], sizes[front, 1]
+        panel = storage[stored : stored + (count + touched) * count].reshape(count + touched, count)
+        if count:
+            np.dot(panel[:count], X[own : own + count], work[:count])
+            for i in range(count):
+                for j in range(width):
+                    X[own + i, j] = work[i, j]
+        if count and touched:
+            np.dot(panel[count:], X[own : own + count], work[:touched])
+            for i in range(touched):
+                row = borders[listed + i]
+                for j in range(width):
+                    X[row, j] -= work[i, j]
+        own, stored, listed = own + count, stored + panel.size, listed + touched
+    for front in range(len(sizes) - 1, -1, -1):
+        count, touched = sizes[front, 0], sizes[front, 1]
+        own, stored, listed = own - count, stored - (count + touched) * count, listed - touched
+        panel = storage[stored : stored + (count + touched) * count].reshape(count + touched, count)
+        if count:
+            for i in range(touched):
+                row = borders[listed + i]
+                for j in range(width):
+                    work[count + i, j] = X[row, j]
+            if touched:
+                np.dot(panel[count:].T, work[count : count + touched], work[:count])
+            for i in range(count):
+                for j in range(width):
+                    work[i, j] = signs[own + i] * X[own + i, j] - (work[i, j] if touched else 0.0)
+            np.dot(panel[:count].T, work[:count], X[own : own + count])

@@ -88,7 +88,7 @@ class _Newton:
             left, first = 1 - done - stride, len(self.definite)
             try:
                 reached = self._iterate(state, target + left * (start - target), loads + left * (first_loads - loads))
-                if turns_over(state.response.F, reached.response.F):
+                if reached is not state and turns_over(state.response.F, reached.response.F):
                     raise Inadmissible("an element is turned inside out")
                 if stride > _CAREFUL_STEP and any(self.definite[first : first + 1]) and not self.definite[-1]:
                     raise NotConverged("a long step may have jumped to an unstable branch")

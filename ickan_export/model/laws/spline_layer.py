@@ -11,7 +11,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from ickan_export.common.arrays import Bools, Floats
+from ickan_export.common.arrays import Bools, Floats, Ints
 from ickan_export.common.errors import InputError, unknown_name
 
 TAILS = ("linear", "quadratic")
@@ -101,20 +101,26 @@ class SplineLayer:
 
 
 def uniform_splines(tables: Sequence[Floats], t: Floats, intervals: int) -> list[Floats]:
-    """At t in [0, intervals], the splines on integer knots whose control points are the columns of each table.
+    """At t in [0, intervals], the splines on integer knots whose control points are the columns of each table."""
+    interval, weights = basis_weights(t, intervals, max(map(len, tables)) - intervals)
+    # Summed in one fixed order, so that a point's value does not depend on its batch and W is exactly 0 at rest.
+    return [
+        reduce(np.add, (w[:, None] * table.take(interval + k, axis=0) for k, w in enumerate(weights[degree])))
+        for table, degree in ((table, len(table) - intervals) for table in tables)
+    ]
+
+
+def basis_weights(t: Floats, intervals: int, highest: int) -> tuple[Ints, list[Floats]]:
+    """The interval of each t, and for each degree up to `highest` the B-splines that are not zero there.
 
     This is Cox and de Boor's recurrence. Importing scipy's would take half of the time that `ickan show` has.
     """
     interval = np.fmin(t, intervals - 1).astype(int)
     u = t - interval
     weights = [np.ones((1, len(t)))]
-    for degree in range(1, max(map(len, tables)) - intervals + 1):
+    for degree in range(1, highest + 1):
         higher = np.zeros((degree + 1, len(t)))
         np.multiply(weights[-1], np.add.outer(np.arange(degree)[::-1] / degree, u / degree), out=higher[1:])
         higher[:-1] += weights[-1] - higher[1:]
         weights.append(higher)
-    # Summed in one fixed order, so that a point's value does not depend on its batch and W is exactly 0 at rest.
-    return [
-        reduce(np.add, (w[:, None] * table.take(interval + k, axis=0) for k, w in enumerate(weights[degree])))
-        for table, degree in ((table, len(table) - intervals) for table in tables)
-    ]
+    return interval, weights

@@ -5,6 +5,8 @@ With K the stiffness of the free nodes and f(dW) the nodal forces at the simulat
     u = u_simulated - K^-1 f_free(dW),      reaction = sum over a grip of f(dW) + K_grip,free (u - u_simulated)
 """
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,10 +21,12 @@ from ickan_export.fem.solvers.linear import factorise
 from ickan_export.fem.solvers.newton import solve
 from ickan_export.model.laws.law import Law
 from ickan_export.train.experiments.experiment import Experiment, Rows
+from ickan_export.train.experiments.lists import law_slopes
 from ickan_export.train.snapshots.force_operator import reaction_sums
 from ickan_export.train.snapshots.frames import Frame
 from ickan_export.train.snapshots.virtual_fields import coarse_grid
 
+_NEAR = 0.01  # of the largest motion: so far a first-order guess is a safe start for Newton
 _TOLERANCE = 1e-5  # the operator carries what is left of Newton's step, so this need not be tight
 # Of the mean strain. The volume tells the bulk modulus even where the specimen is too uneven for its field to.
 _VOLUME_ERROR = (0.01, 0.02)
@@ -50,11 +54,13 @@ class Simulation:
         self._volumes = int(body.kinematics != "plane-stress")  # a sheet does not show its volume
         self.mesh_error = MeshError(np.zeros(self.held.shape), np.zeros(len(frame.snapshot.reactions)))
         self._latest: tuple[Law, Experiment] | None = None
+        self._moves: Callable[[Floats], Floats] | None = None
 
     def __call__(self, law: Law) -> Experiment:
         if self._latest is None or self._latest[0] is not law:
-            self._latest = None  # frees its factors first
-            self._latest = law, self._experiment(law)
+            start = self._guess(law)
+            self._latest = self._moves = None  # frees its factors first
+            self._latest = law, self._experiment(law, start)
         return self._latest[1]
 
     def of_frame(self, frame: Frame) -> "Simulation":
@@ -64,16 +70,29 @@ class Simulation:
         return other
 
     def allow_for(self, error: MeshError) -> None:
-        self.mesh_error, self._latest = error, None
+        if self._latest:
+            law, experiment = self._latest
+            measured = experiment.measured + self.rows_of(self.mesh_error) - self.rows_of(error)
+            self._latest = law, replace(experiment, measured=measured)
+        self.mesh_error = error
 
     def rows_of(self, error: MeshError) -> Floats:
         u, volume = self.displacements, self.frame.specimen.volume
-        swollen = [volume(u + error.displacements) - volume(u)][: self._volumes]
+        swollen = [volume(u + error.displacements) - volume(u) if error.displacements.any() else 0][: self._volumes]
         return np.concatenate([error.displacements.ravel()[self.seen], swollen, error.reactions])
 
-    def _experiment(self, law: Law) -> Experiment:
+    def _guess(self, law: Law) -> Floats:
+        """The displacements under this law, to first order about the last one. It saves a factorisation."""
+        if self._latest is None or self._moves is None:
+            return self.displacements
+        last = self._latest[1]
+        moves = self._moves(law_slopes(law, last.listed, last.invariants).ravel()).reshape(self.held.shape)
+        is_near = np.abs(moves).max() < _NEAR * self.frame.largest_motion
+        return self.displacements + moves if is_near else self.displacements
+
+    def _experiment(self, law: Law, start: Floats) -> Experiment:
         frame, body, listed = self.frame, self.body, self.frame.specimen.invariants
-        solution = solve(body, from_law(law), self.held, frame.displacements, self.displacements, tolerance=_TOLERANCE)
+        solution = solve(body, from_law(law), self.held, frame.displacements, start, tolerance=_TOLERANCE)
         u = self.displacements = solution.displacements
         free, sums = np.flatnonzero(~self.held), reaction_sums(frame.snapshot)
         stiffness = solution.response.stiffness
@@ -85,14 +104,19 @@ class Simulation:
         felt_by_grips = sums @ stiffness
         # The forces of a unit pressure are the gradient of the volume.
         swelling = (forces @ np.tile(listed.unit_volume, len(invariants)))[None][: self._volumes]
-        unsmoothed = np.where(self.held, frame.displacements, frame.snapshot.displacements)
-        swollen = [frame.specimen.volume(unsmoothed) - frame.specimen.volume(u)][: self._volumes]
+        swollen = [self._measured_volume - frame.specimen.volume(u)][: self._volumes]
+
+        seen, totals = np.searchsorted(free, self.seen), np.vstack([swelling, felt_by_grips])[:, free]
+        on_free, on_grips = (
+            -forces.tocsr()[free],
+            np.vstack([np.zeros((self._volumes, invariants.size)), sums @ forces]),
+        )
 
         def respond(dW: Floats) -> Floats:
-            unbalanced = forces @ dW
-            moves = np.zeros_like(unbalanced)
-            moves[free] = -factor.solve(unbalanced[free])
-            return np.concatenate([moves[self.seen], swelling @ moves, sums @ unbalanced + felt_by_grips @ moves])
+            moves = factor.solve(on_free @ dW)
+            return np.concatenate([moves.take(seen, axis=0), totals @ moves + on_grips @ dW])
+
+        self._moves = lambda dW: np.bincount(free, factor.solve(on_free @ dW), u.size)
 
         measured = np.concatenate(
             [(frame.snapshot.displacements - u).ravel()[self.seen], swollen, frame.snapshot.reactions]
@@ -104,6 +128,11 @@ class Simulation:
         return Experiment(
             frame.name, invariants, operator, measured, frame.field.weight, len(sums), rows, listed=listed
         )
+
+    @cached_property
+    def _measured_volume(self) -> float:
+        frame = self.frame
+        return frame.specimen.volume(np.where(self.held, frame.displacements, frame.snapshot.displacements))
 
     @cached_property
     def _displacement_rows(self) -> Rows:

@@ -33,7 +33,7 @@ def asks_for_coupling(fit: Fit) -> bool:
     own, added = fit.problem, coupling.shape[1]
     penalties = [one._replace(rows=np.pad(one.rows, ((0, 0), (0, added)))) for one in own.penalties]
     wider = BoundedProblem(np.hstack([own.matrix, coupling]), own.target, np.pad(own.lower, (0, added)), penalties)
-    left = wider.weighted(fit.weights).compressed().misfit(fit.freedoms)
+    left = wider.compressed(fit.weights).misfit(fit.freedoms)
     return left < _PROMISING * fit.misfit(fit.weights) - _BY_CHANCE
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from ickan_export.common.arrays import Floats
 from ickan_export.model.inputs.input import LEAST_SLOPE, Input
-from ickan_export.model.laws.spline_layer import SplineLayer, uniform_splines
+from ickan_export.model.laws.spline_layer import SplineLayer, basis_weights
 from ickan_export.train.families.family import Penalty
 
 INTERVALS = 12
@@ -101,8 +101,11 @@ class SplineEdge:
         """d f'(K) / dx near x, of shape (n, size), for K and f' counted in knot spacings from `low`."""
         differences, intervals = self._to_differences(x), _unit_layer(self.degree).intervals
         inside = np.clip(K, 0, intervals)
-        (slopes,) = uniform_splines([differences.cumsum(axis=0)], inside, intervals)
-        return slopes + np.outer(np.maximum(K - inside, 0), differences[-1])
+        interval, weights = basis_weights(inside, intervals, self.degree - 1)
+        basis = np.zeros((len(K), len(differences) + 1))
+        basis.ravel()[np.arange(len(K)) * basis.shape[1] + interval + np.arange(self.degree)[:, None]] = weights[-1]
+        basis[:, -1] = np.maximum(K - inside, 0)
+        return basis @ np.vstack([differences.cumsum(axis=0), differences[-1]])
 
     @property
     def step(self) -> float:

@@ -17,6 +17,7 @@ from scipy.optimize import nnls
 
 from ickan_export.common.arrays import Bools, Floats
 from ickan_export.train.families.family import Penalty
+from ickan_export.train.optimiser.tall import squared_lengths, triangle
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +29,10 @@ class BoundedProblem:
     lower: Floats
     penalties: Sequence[Penalty]
 
-    def compressed(self) -> "BoundedProblem":
-        """The same problem in no more rows than unknowns, plus one."""
-        triangle = _triangle(np.column_stack([self.matrix, self.target]))
-        return BoundedProblem(triangle[:, :-1], triangle[:, -1], self.lower, self.penalties)
+    def compressed(self, weights: Floats | None = None) -> "BoundedProblem":
+        """The same problem, or that with `weights` on its rows, in no more rows than unknowns, plus one."""
+        R = triangle(self.matrix, self.target, weights=weights)
+        return BoundedProblem(R[:, :-1], R[:, -1], self.lower, self.penalties)
 
     def weighted(self, weights: Floats) -> "BoundedProblem":
         return BoundedProblem(weights[:, None] * self.matrix, weights * self.target, self.lower, self.penalties)
@@ -45,17 +46,17 @@ class BoundedProblem:
 
     def leverage(self, rows: Floats, freedoms: Floats) -> Floats:
         """The share of each of these rows that the fit absorbs, if the bounds are left aside."""
-        return np.sum((rows @ np.linalg.inv(_triangle(self._with_penalties(freedoms)))) ** 2, axis=1)
+        return squared_lengths(rows, np.linalg.inv(triangle(self._with_penalties(freedoms))))
 
     def likeliest_freedoms(self, freedoms: Floats, chance: np.random.Generator | None = None) -> Floats:
         """Improve each penalty's freedom by the marginal likelihood of the data, from the last to the first.
 
         With `chance` each is drawn by its likelihood instead, which is what adding Gumbel noise to the choice does.
         """
-        freedoms = freedoms.copy()
+        freedoms, surprise = freedoms.copy(), cache(lambda *trial: self._surprise(np.array(trial)))
         for k, (_, choices, price, *_) in reversed(list(enumerate(self.penalties))):
             if len(choices) > 1:
-                cost = cache(partial(self._cost_of_choice, freedoms, k, 0 if chance else price))
+                cost = partial(self._cost_of_choice, surprise, freedoms, k, 0 if chance else price)
                 if chance:
                     best = int(np.argmin([cost(i) - 2 * chance.gumbel() for i in range(len(choices))]))
                 else:
@@ -64,9 +65,11 @@ class BoundedProblem:
                 freedoms[k] = choices[best]
         return freedoms
 
-    def _cost_of_choice(self, freedoms: Floats, k: int, price: float, choice: int) -> float:
+    def _cost_of_choice(
+        self, surprise: Callable[..., float], freedoms: Floats, k: int, price: float, choice: int
+    ) -> float:
         trial = np.where(np.arange(len(freedoms)) == k, self.penalties[k].choices[choice], freedoms)
-        return self._surprise(trial) + (price if choice else 0)
+        return surprise(*trial) + (price if choice else 0)
 
     def misfit(self, freedoms: Floats) -> float:
         return float(np.sum((self.matrix @ self.solve(freedoms) - self.target) ** 2))
@@ -74,13 +77,13 @@ class BoundedProblem:
     def misfit_and_freedom(self, freedoms: Floats) -> tuple[float, float]:
         """|A x - b|^2, and the degrees of freedom used: the trace of the hat matrix of the unknowns off bounds."""
         x = self.solve(freedoms)
-        inverse = np.linalg.inv(_triangle(self._with_penalties(freedoms)[:, x > self.lower]))
+        inverse = np.linalg.inv(triangle(self._with_penalties(freedoms)[:, x > self.lower]))
         used = np.sum((self.matrix[:, x > self.lower] @ inverse) ** 2)
         return float(np.sum((self.matrix @ x - self.target) ** 2)), float(used)
 
     def variances(self, freedoms: Floats, free: Bools) -> Floats:
         """Of the `free` unknowns, with the others held."""
-        return np.sum(np.linalg.inv(_triangle(self._with_penalties(freedoms)[:, free])) ** 2, axis=1)
+        return np.sum(np.linalg.inv(triangle(self._with_penalties(freedoms)[:, free])) ** 2, axis=1)
 
     def _with_penalties(self, freedoms: Floats) -> Floats:
         return np.vstack([self.matrix, _penalty_rows(self.penalties, freedoms)])
@@ -88,7 +91,7 @@ class BoundedProblem:
     def _surprise(self, freedoms: Floats) -> float:
         """-2 ln of the marginal likelihood, up to a constant."""
         target = np.append(self.target, _offsets(self.penalties))
-        whole = _triangle(np.column_stack([self._with_penalties(freedoms), target]))
+        whole = triangle(self._with_penalties(freedoms), target)
         x = above(self.lower, whole[:, :-1], whole[:, -1])
         volume = np.log(np.abs(whole.diagonal()[: len(x)])).sum()
         volume += sum(np.log(one.spread(freedom)).sum() for one, freedom in zip(self.penalties, freedoms, strict=True))
@@ -111,10 +114,6 @@ def _penalty_rows(penalties: Sequence[Penalty], freedoms: Floats) -> Floats:
 
 def penalty_of(penalties: Sequence[Penalty], freedoms: Floats, x: Floats) -> float:
     return float(np.sum((_penalty_rows(penalties, freedoms) @ x - _offsets(penalties)) ** 2))
-
-
-def _triangle(matrix: Floats) -> Floats:
-    return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 
 def _offsets(penalties: Sequence[Penalty]) -> Floats:

@@ -142,12 +142,11 @@ def reweighted(rows: BoundedProblem, weights: Floats, freedoms: Floats, layout: 
     """
     freedoms = flexible(rows.penalties, freedoms)
     for turn in range(_TURNS):
-        problem = rows.weighted(weights)
-        small = problem.compressed()
+        small = rows.compressed(weights)
         if turn >= _FLEXIBLE_TURNS:
             freedoms = small.likeliest_freedoms(freedoms)
         residuals = rows.matrix @ small.solve(freedoms) - rows.target
-        weights = layout.weights(residuals, small.leverage(problem.matrix, freedoms))
+        weights = layout.weights(residuals, weights**2 * small.leverage(rows.matrix, freedoms))
     return weights, freedoms
 
 
@@ -156,7 +155,7 @@ def flexible(penalties: Sequence[Penalty], freedoms: Floats) -> Floats:
 
 
 def _solved(fit: Fit) -> Fit:
-    return replace(fit, parameters=fit.linearised(fit.weights).compressed().solve(fit.freedoms))
+    return replace(fit, parameters=fit.problem.compressed(fit.weights).solve(fit.freedoms))
 
 
 def _line_search(fit: Fit, proposal: Fit, sources: Sequence[Source], before: float) -> Fit | None:

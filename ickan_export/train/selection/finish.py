@@ -23,9 +23,10 @@ _TAIL_PRESSURE = 10.0  # at half the least measured volume, over the largest pre
 def straightened(fit: Fit) -> Fit:
     if not isinstance(fit.family, OneLayer):
         return fit
-    return replace(
-        fit, family=_with_tame_fibres(fit, fit.family), parameters=without_negligible(fit.family, fit.parameters)
-    )
+    family, parameters = _with_tame_fibres(fit, fit.family), without_negligible(fit.family, fit.parameters)
+    if family is fit.family and np.array_equal(parameters, fit.parameters):
+        return fit  # with all that has been worked out for its law
+    return replace(fit, family=family, parameters=parameters)
 
 
 def without_negligible(family: OneLayer, parameters: Floats) -> Floats:

@@ -16,6 +16,7 @@ from ickan_export.train.experiments.sources import Sources
 from ickan_export.train.families.one_layer import OneLayer
 from ickan_export.train.optimiser.bounded import BoundedProblem
 from ickan_export.train.optimiser.descent import Fit, flexible
+from ickan_export.train.optimiser.tall import triangle
 from ickan_export.train.optimiser.weights import Layout
 from ickan_export.train.selection.offer import Offer
 from ickan_export.train.selection.pool import Pool
@@ -59,7 +60,7 @@ def _costs(fit: Fit, base: OneLayer, rivals: list[dict[Simulation, MeshError]]) 
     def measured(errors: Mapping[Simulation, MeshError]) -> np.ndarray:
         return np.concatenate([e.measured - one.rows_of(errors[one]) for one, e in experiments.items()])
 
-    both = np.asarray(np.linalg.qr(weights[:, None] * np.column_stack([pool.design, *map(measured, rivals)]), mode="r"))
+    both = triangle(pool.design, *map(measured, rivals), weights=weights)
     family, costs = pool.family, []
     problem = BoundedProblem(both[:, : -len(rivals)], both[:, -1], family.lower, family.penalties)
     for target in both[:, -len(rivals) :].T:

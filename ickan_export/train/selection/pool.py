@@ -37,12 +37,12 @@ class Pool:
         """A few edges at a time, which bounds the memory on a large mesh."""
         count = len(self.family.edges)
         parts = [part_of(self.family, tuple(range(i, min(i + _AT_ONCE, count)))) for i in range(0, count, _AT_ONCE)]
-        return np.block(
-            [
-                [one.operator @ part.jacobian(part.plain_shapes.sum(axis=1), one.invariants) for part in parts]
-                for one in self.experiments
-            ]
-        )
+        design, start = np.empty((len(self.measured), len(self.family.lower))), 0
+        for one in self.experiments:
+            blocks = [one.operator @ part.jacobian(part.plain_shapes.sum(axis=1), one.invariants) for part in parts]
+            np.concatenate(blocks, axis=1, out=design[start : start + len(one.measured)])
+            start += len(one.measured)
+        return design
 
     @cached_property
     def measured(self) -> Floats:
@@ -57,7 +57,8 @@ class Pool:
 
         With m a curve's weighted stresses and s = gain_error, its rows are multiplied by (1 + s^2 m m^T)^(-1/2).
         """
-        rows, start = weights[:, None] * np.column_stack([self.design, self.measured]), 0
+        rows, start = np.column_stack([self.design, self.measured]), 0
+        rows *= weights[:, None]
         for one in self.experiments:
             curve = rows[start : start + len(one.rows[0].scatter) * (one.rows[0].group is None)]
             if size := float(curve[:, -1] @ curve[:, -1]):

@@ -44,11 +44,14 @@ class Specimen:
 
     def displacement_gradients(self, displacements: Floats) -> Floats:
         d = self.dimension
-        return (displacements[self.mesh.cells].mT[:, None] @ self.quadrature.gradients).reshape(-1, d, d)
+        return (
+            np.ascontiguousarray(displacements.take(self.mesh.cells, axis=0).mT)[:, None] @ self.quadrature.gradients
+        ).reshape(-1, d, d)
 
     def volume(self, displacements: Floats) -> float:
         """Deformed, at the undeformed thickness."""
-        ratios = np.linalg.det(np.eye(self.dimension) + self.displacement_gradients(displacements))
+        F = np.eye(self.dimension) + self.displacement_gradients(displacements)
+        ratios = kinematics.determinant(F) if self.dimension == 3 else F[:, 0, 0] * F[:, 1, 1] - F[:, 0, 1] * F[:, 1, 0]
         return float(ratios @ self._volumes.ravel())
 
     @property
