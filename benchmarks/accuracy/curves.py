@@ -40,7 +40,7 @@ _OGDEN_EXPONENTS = ([1.3, 5.0, -2.0], [2.0, 4.0, -4.0], [1.0, 8.0, -10.0])
 
 def table() -> Iterator[list[str]]:
     public_data("curves")
-    laws = {"ours": ours, "Ogden": _ogden, "Yeoh": _yeoh}
+    laws = {"ours": ours, "Ogden": ogden, "Yeoh": _yeoh}
     yield ["Study", "Added inputs", *(f"RMSE, {law}" for law in laws), "Held out", *(f"Error, {law}" for law in laws)]
     for name, mark in HELD_OUT.items():
         study = read_study(ROOT / "examples" / "studies" / f"{name}.toml")
@@ -69,7 +69,7 @@ def ours(study: Study) -> Predictor:
     return partial(curve_stress, fit_study(study, Options()))
 
 
-def _ogden(study: Study) -> Predictor:
+def ogden(study: Study) -> Predictor:
     starts = [np.array([0.3, 0.01, 0.01, *alpha]) for alpha in _OGDEN_EXPONENTS]
     return _fitted(lambda x: felupe.Hyperelastic(felupe.ogden, mu=list(x[:3]), alpha=list(x[3:])), starts, study)
 

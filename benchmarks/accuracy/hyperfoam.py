@@ -43,7 +43,7 @@ class Hyperfoam:
         return "\n".join([f"*HYPERFOAM, N={len(terms)}", ", ".join(numbers[:8]), *numbers[8:]])
 
     def kirchhoff(self, stretches: Floats) -> Floats:
-        J = np.prod(stretches)
+        J = np.prod(stretches, axis=0)
         return np.sum([2 * mu / a * (stretches**a - J ** (-a * nu / (1 - 2 * nu))) for mu, a, nu in self.terms], axis=0)
 
     def response(self, mode: str, x: float) -> tuple[float, float]:
