@@ -2,7 +2,7 @@
 
 from benchmarks.parts import chosen_parts
 
-parts = chosen_parts("benchmarks.speed", ("kernels", "calculix", "solver", "fit", "logs", "paper", "startup"))
+parts = chosen_parts("benchmarks.speed", ("kernels", "calculix", "solver", "fit", "curves", "logs", "paper", "startup"))
 print("| What | Measured |\n|---|---|")
 for part in parts:
     for row in part.measure():

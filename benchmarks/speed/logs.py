@@ -19,16 +19,18 @@ LOGS, ROWS = 20, 10_000
 _HISTORY = History(Mullins(2.5, 0.2, 0.2), tuple(Arm.neo_hookean(*one) for one in ((0.5, 0.4), (6, 0.3), (70, 0.2))))
 
 
-def write_study(folder: Path) -> Path:
+def write_study(folder: Path, logs: int = LOGS, rows: int = ROWS) -> Path:
     """Each log has five cycles with a hold, at its own rate. Stress and stretch are noisy."""
     chance, text = np.random.default_rng(0), 'behaviour = ["mullins", "viscous"]\n'
-    for number in range(LOGS):
+    for number in range(logs):
         mode, seconds = ("uniaxial", "planar", "equibiaxial")[number % 3], 20 * 1.25**number
         peaks = 1 + np.linspace(0.2, 1, 5) * chance.uniform(0.6, 1.2)
         corners = np.append(1, np.column_stack([peaks, peaks, np.ones(5)]))
         time = np.linspace(0, seconds, ROWS)
         stretch = np.interp(time, np.linspace(0, seconds, len(corners)), corners)
         stress = stress_along(classical_law("arruda-boyce"), _HISTORY, Log(mode, stretch, time), True)[1]
+        logged = np.linspace(0, seconds, rows)
+        time, stretch, stress = logged, np.interp(logged, time, stretch), np.interp(logged, time, stress)
         table = np.column_stack([time, chance.normal(stretch, 2e-4), chance.normal(stress, 0.01)])
         np.savetxt(folder / f"{number}.csv", table, "%.6g", ",", header="time,stretch,stress", comments="")
         text += f'[[curve]]\nmode = "{mode}"\nfile = "{number}.csv"\ntime = 1\nstretch = 2\nstress = 3\n'

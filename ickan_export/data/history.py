@@ -183,7 +183,7 @@ def _dips(reach: Floats, load: Floats) -> bool:
     if len(load) <= _DENSE:
         return False
     ordered = load[_outwards(reach)]
-    smooth = np.median(np.lib.stride_tricks.sliding_window_view(ordered, 9), axis=1)
+    smooth = median_filter(ordered, 9)[4:-4]
     return bool((np.maximum.accumulate(smooth) - smooth).max() > _real_fall(ordered))
 
 

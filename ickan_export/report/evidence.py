@@ -21,6 +21,7 @@ from ickan_export.report.export_check import ExportCheck, as_exported, check_exp
 from ickan_export.report.plots.logs import at_rows, corners
 from ickan_export.train.assessment.assess import Assessment, assess, curve_deformation, simulated_sources
 from ickan_export.train.assessment.built_in_rival import compare_with_built_in
+from ickan_export.train.experiments.dense_curves import outline
 
 _MOST_ROWS = 500
 
@@ -97,6 +98,6 @@ def _states(material: Material, assessment: Assessment) -> dict[str, Floats]:
             even = np.linspace(0, len(curve.stress) - 1, _MOST_ROWS // 5).astype(int)
             curve = at_rows(curve, np.union1d(corners(fit), even))
         if not (material.incompressible and curve.mode == "volumetric"):
-            F = curve_deformation(material, curve)
+            F = curve_deformation(material, outline(curve))
             parts.setdefault(f"{curve.mode} data", []).append(material.invariants.turned(curve.axes).values(F))
     return {name: states for name, arrays in parts.items() if len(states := np.vstack(arrays))}

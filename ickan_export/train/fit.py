@@ -32,6 +32,7 @@ from ickan_export.train.auto import Outcome, fit_auto
 from ickan_export.train.ensemble.checkpoint import Checkpoint
 from ickan_export.train.ensemble.resample import Resampling
 from ickan_export.train.ensemble.run import run_members
+from ickan_export.train.experiments.dense_curves import binning_decisions
 from ickan_export.train.experiments.sources import Sources
 from ickan_export.train.history.log_material import material_of_logs
 from ickan_export.train.history.thinning import thinned
@@ -93,7 +94,11 @@ def _fit(study: Study, options: Options, progress: Progress) -> Material:
         data=study.source,
         data_sha256=study.sha256,
         misfits=assessment.misfits,
-        decisions=(*grouped(study.notes), *material.record.decisions),
+        decisions=(
+            *grouped(study.notes),
+            *binning_decisions(sources.unbinned, sources.curves),
+            *material.record.decisions,
+        ),
         warnings=warnings,
     )
     return replace(material, record=record)

@@ -86,10 +86,11 @@ def taut_rows(strain: Floats, load: Floats, settings: Settings, journal: Journal
         return taut
     reach, pull = np.array([strain, load]) * np.sign(strain[first[-1]])
     floor = max(4 * (noise := jitter(load)), 0.003 * pull.max())
+    least = band(strain, 0.01)
     is_faint = (pull <= floor) & (pull >= -max(floor, 0.02 * pull.max()))  # a buckled strip pushes a little
     for start, end in np.flatnonzero(np.diff(is_faint, prepend=False, append=False)).reshape(-1, 2).tolist():
         run = start + np.flatnonzero(pull[start:end] <= floor / 4)
-        if not start or len(run) < 4 or np.ptp(reach[run]) < band(strain, 0.01):
+        if not start or len(run) < 4 or np.ptp(reach[run]) < least:
             continue
         run, far = np.arange(run[0], run[-1] + 1), reach[run].max()
         new = np.interp(far, np.maximum.accumulate(reach[first]), pull[first])

@@ -9,6 +9,7 @@ from scipy.optimize import isotonic_regression
 from ickan_export.common.arrays import Floats, Ints
 from ickan_export.data.history import jitter
 
+_BLOCK = 64  # rows
 _DWELL = 5  # times the rows that the usual pace leaves in a band
 
 
@@ -26,14 +27,26 @@ def band(strain: Floats, share: float = 0.003) -> float:
 
 def turns(strain: Floats, least: float) -> list[int]:
     """The first row, each extreme from which the strain comes back by more than `least`, and the last row."""
-    values, found, high, low, way = strain.tolist(), [0], 0, 0, 0
+    rows = _telling_rows(strain, least)
+    values, found, high, low, way = strain[rows].tolist(), [], 0, 0, 0
     for row, value in enumerate(values):
         high, low = row if value > values[high] else high, row if value < values[low] else low
         if way >= 0 and value < values[high] - least:
-            found, way, low = found + [high] * (way > 0), -1, row
+            found += [high] * (way > 0)
+            way, low = -1, row
         elif way <= 0 and value > values[low] + least:
-            found, way, high = found + [low] * (way < 0), 1, row
-    return [*found, len(values) - 1]
+            found += [low] * (way < 0)
+            way, high = 1, row
+    return [0, *rows[found].tolist(), len(strain) - 1]
+
+
+def _telling_rows(strain: Floats, least: float) -> Ints:
+    """Of a block of rows that is too flat to turn within itself, only the two extremes can be turns or reveal one."""
+    blocks = strain[: len(strain) // _BLOCK * _BLOCK].reshape(-1, _BLOCK)
+    is_flat = np.ptp(blocks, axis=1) < 0.99 * least
+    tells = np.append(np.repeat(~is_flat, _BLOCK), np.ones(len(strain) % _BLOCK, bool))
+    tells[_BLOCK * np.arange(len(blocks)) + [blocks.argmin(axis=1), blocks.argmax(axis=1)]] = True
+    return np.flatnonzero(tells)
 
 
 def steady(strain: Floats) -> Floats:
@@ -60,10 +73,9 @@ def holds(distance: Floats, least: float) -> list[tuple[int, int]]:
     places = np.linspace(distance[0], distance[-1], 101)
     usual = np.median(np.diff(np.searchsorted(distance, places))) * least / max(places[1] - places[0], 1e-300)
     is_held = ends - rows >= 4 + _DWELL * usual * (np.ptp(distance) > 3 * least)
-    found: list[tuple[int, int]] = []
-    for first, last in zip(rows[is_held].tolist(), ends[is_held].tolist(), strict=True):
-        found.append((found.pop()[0] if found and first <= found[-1][1] else first, last))
-    return found
+    firsts, lasts = rows[is_held], ends[is_held]
+    starts = np.flatnonzero(firsts > np.append(-1, lasts[:-1]))  # the others overlap the one before
+    return list(zip(firsts[starts].tolist(), np.roll(lasts[starts - 1], -1).tolist(), strict=True))
 
 
 def last_at_rest(strain: Floats) -> int:

@@ -1,7 +1,7 @@
 """Sorting the lines under a table's heading into data and everything else."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -15,13 +15,16 @@ _SUMMARY = re.compile(r'[\s",;]*(total|sum|mean|average|median|max|min|std\w*|mi
 
 def plain_numbers(rows: Sequence[str], separator: str, decimal: str) -> Floats | None:
     """All the cells at once, if each is a number that needs no thought. Most large files are like that."""
+    if decimal == "," and (separator == "," or any("." in row for row in rows)):
+        return None
+    lines: Iterable[str] = rows  # changed one at a time, so that a large file is not held twice
+    if separator != WHITESPACE and all(row.endswith(separator) and len(row) > 1 for row in rows):
+        lines = (row[:-1] for row in lines)  # many machines end every cell with the separator
     if decimal == ",":
-        if separator == "," or any("." in row for row in rows):
-            return None
-        rows = [row.replace(",", ".") for row in rows]
+        lines = (row.replace(",", ".") for row in lines)
     try:
         delimiter = None if separator == WHITESPACE else separator
-        return np.loadtxt(rows, delimiter=delimiter, comments=None, quotechar='"', ndmin=2)
+        return np.loadtxt(lines, delimiter=delimiter, comments=None, quotechar='"', ndmin=2)
     except ValueError:
         return None
 

@@ -63,7 +63,9 @@ def _find(content: bytes, path: Path, journal: Journal, hints: Hints) -> list[Fo
         stated = re.fullmatch(r'"?sep=(.)"?[,; ]*', lines[0], re.IGNORECASE)
         lines[0] = "" if stated else lines[0]
         blank = replace(Table.blank(path), encoding=encoding)
-        found = _in_lines(lines, stated[1] if stated else "", blank, hints, journal, may_be_deck="*" in text)
+        may_be_deck = "*" in text
+        del text  # which may be large
+        found = _in_lines(lines, stated[1] if stated else "", blank, hints, journal, may_be_deck)
     if not found:
         keys = " and ".join(f"`{key}`" for key in ("lines", "skip") if getattr(hints, key))
         raise InputError(f"{path} holds no rows of numbers. Check {keys or 'that it is the right file'}.")

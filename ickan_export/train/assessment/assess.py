@@ -17,6 +17,7 @@ from ickan_export.model.mechanics import loadings
 from ickan_export.model.mechanics.turned import in_axes
 from ickan_export.model.record import Misfit
 from ickan_export.train.experiments.curve_experiment import lateral_stretch, measures_lateral
+from ickan_export.train.experiments.dense_curves import prediction
 from ickan_export.train.experiments.lists import law_slopes, states_in
 from ickan_export.train.experiments.mesh_error import allow_as_recorded
 from ickan_export.train.experiments.sources import Sources
@@ -195,11 +196,7 @@ def curve_fit(material: Material, curve: Curve) -> CurveFit:
         law = in_axes(material, curve.axes)
         F, stress = stress_along(law, material.history, curve.log, material.incompressible, curve.direction)
         return CurveFit(curve, stress, lateral_stretch(curve, F) if measures_lateral(curve) else None)
-    F = curve_deformation(material, curve)
-    lateral = lateral_stretch(curve, F) if measures_lateral(curve) else None
-    return CurveFit(
-        curve, loadings.measured_stress(in_axes(material, curve.axes), curve.mode, F, curve.direction), lateral
-    )
+    return CurveFit(curve, *prediction(material, curve, material.incompressible))
 
 
 def _snapshot_fit(law: Law, sources: Sources, frame: Frame) -> SnapshotFit:

@@ -31,10 +31,9 @@ from ickan_export.model.mechanics import loadings
 from ickan_export.model.mechanics.fibres import Direction, with_fibres
 from ickan_export.model.mechanics.free_motion import FreeMotion
 from ickan_export.model.mechanics.invariants import Invariants
-from ickan_export.model.mechanics.turned import in_axes
 from ickan_export.train.assessment.softening_rival import compare_softening
 from ickan_export.train.experiments.balance import balance_experiment
-from ickan_export.train.experiments.curve_experiment import measures_lateral
+from ickan_export.train.experiments.dense_curves import prediction
 from ickan_export.train.experiments.experiment import Experiment
 from ickan_export.train.experiments.lists import slopes_in
 from ickan_export.train.experiments.sources import Sources
@@ -72,7 +71,7 @@ def compare_with_built_in(material: Material, sources: Sources) -> Comparison | 
     def errors_of(law: Law, curves: tuple[Curve, ...]) -> dict[_Key, float]:
         return _curve_errors(curves, law, sources.incompressible) | _field_errors(fields, law)
 
-    ours = errors_of(learned, sources.curves)
+    ours = errors_of(learned, sources.unbinned)
     if not ours or not np.isfinite(list(ours.values())).all():
         return None
     allowed = {key: allowed_error(key[2], error) for key, error in ours.items()}
@@ -92,7 +91,7 @@ def compare_with_built_in(material: Material, sources: Sources) -> Comparison | 
                     law = min(law, fit_holzapfel(goal_near(law), law.invariants), key=cost)
             elif thinned and not sources.incompressible:
                 law = min(law, refit(law, goal_near(law), 6).law, key=cost)
-            theirs = errors_of(law, sources.curves)
+            theirs = errors_of(law, sources.unbinned)
     except InputError:  # a law that is far off may have no stress-free thickness
         return None
     if not np.isfinite(list(theirs.values())).all():
@@ -186,15 +185,13 @@ def _field_errors(tests: list[_Test], law: Law) -> dict[_Key, float]:
 def _curve_errors(curves: tuple[Curve, ...], law: Law, incompressible: bool) -> dict[_Key, float]:
     errors = {}
     for number, curve in enumerate(curves):
-        turned = in_axes(law, curve.axes)
-        F = loadings.deformation(turned, curve.mode, curve.stretch, curve.stretch2, incompressible, curve.lateral)
-        compared = [("stress", loadings.measured_stress(turned, curve.mode, F, curve.direction), curve.stress)]
-        if curve.lateral is not None and measures_lateral(curve) and not incompressible:
-            axis = loadings.FREE_AXES[curve.mode][0]
-            compared.append(("lateral stretch", F[:, axis, axis], curve.lateral))
-        for quantity, predicted, measured in compared:
+        stress, lateral = prediction(law, curve, incompressible)
+        compared = [("stress", stress, curve.stress)]
+        if lateral is not None and curve.lateral is not None and not incompressible:
+            compared.append(("lateral stretch", lateral, curve.lateral))
+        for quantity, found, measured in compared:
             if size := np.linalg.norm(measured):
-                errors[number, curve.name, quantity] = float(np.linalg.norm(predicted - measured) / size)
+                errors[number, curve.name, quantity] = float(np.linalg.norm(found - measured) / size)
     return errors
 
 

@@ -31,12 +31,10 @@ def check_enough_points(study: Study) -> None:
     """Any law passes through one or two points, and would be called exact."""
     shaping = [one for one in study.curves if one.mode != "volumetric"]
     states = {
-        (one.mode, one.direction, stretch, other, str(one.axes))
+        (one.mode, one.direction, state, str(one.axes))
         for one in shaping
-        for stretch, other in zip(
-            one.stretch, np.ones_like(one.stretch) if one.stretch2 is None else one.stretch2, strict=True
-        )
-        if (stretch, other) != (float(one.mode != "simple-shear"), 1)
+        for state in np.unique(one.stretch + 1j * (1 if one.stretch2 is None else one.stretch2))[: _FEWEST_POINTS + 1]
+        if state != (one.mode != "simple-shear") + 1j
     }
     if shaping and not study.fields and len(states) < _FEWEST_POINTS:
         raise InputError(

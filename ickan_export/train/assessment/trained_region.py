@@ -9,12 +9,13 @@ from ickan_export.model.mechanics import loadings
 from ickan_export.model.mechanics.turned import in_axes
 from ickan_export.model.trust.region import Region
 from ickan_export.train.assessment.assess import Assessment, curve_deformation
+from ickan_export.train.experiments.dense_curves import outline
 
 _STATES_ON_THE_WAY = 400
 
 
 def trained_region(material: Material, assessment: Assessment) -> Region:
-    states = [_curve_states(material, one.curve) for one in assessment.curves]
+    states = [_curve_states(material, outline(one.curve)) for one in assessment.curves]
     if material.history and not material.incompressible:  # its free faces do not move as in a first loading
         logs = [one.curve for one in assessment.curves]
         states += [in_axes(material, one.axes).invariants.values(curve_deformation(material, one)) for one in logs]

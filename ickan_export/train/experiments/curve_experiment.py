@@ -18,7 +18,7 @@ from ickan_export.train.experiments.experiment import Experiment, Rows
 from ickan_export.train.experiments.free_specimen import linearised_test
 from ickan_export.train.experiments.free_surface import condensed_state, free_stretch_gradients
 
-_MOST_PATCHES = 25  # a curve says no more for being logged faster
+MOST_PATCHES = 25  # a curve says no more for being logged faster
 _MOST_PATCHES_OF_A_LOG = 50
 _LATERAL_ERROR = (0.003, np.inf)  # of the applied strain. A lower floor would let a stated ratio outweigh the stress
 _TOLERATED = 0.1  # of the stress; the steep end of a curve must not pass for an outlier
@@ -40,7 +40,7 @@ def experiment_of(
     curve: Curve, F: Floats, factors: list[Floats], scale: float, listed: Invariants, *, is_solved: bool
 ) -> Experiment:
     """`factors` are those of dW in the stress, then in any lateral stretch that `is_solved`, or else lateral stress."""
-    count, patches = len(F), min(len(F), _MOST_PATCHES_OF_A_LOG if curve.is_log else _MOST_PATCHES)
+    count, patches = len(F), min(len(F), _MOST_PATCHES_OF_A_LOG if curve.is_log else MOST_PATCHES)
     spread, patch = np.full(count, np.sqrt(count / patches)), np.arange(count) * patches // count
     is_plain = not (listed.structural or curve.is_log)
     tolerated = (_TOLERATED if is_plain else _TOLERATED_OTHERWISE) * np.maximum(np.abs(curve.stress), scale / 2)

@@ -18,6 +18,7 @@ from ickan_export.model.mechanics.invariants import ISOTROPIC, Invariants
 from ickan_export.model.mechanics.loadings import FREE_AXES
 from ickan_export.train.experiments.balance import balance_experiment
 from ickan_export.train.experiments.curve_experiment import curve_experiment, measures_lateral, stress_scales
+from ickan_export.train.experiments.dense_curves import binned
 from ickan_export.train.experiments.experiment import Experiment, Source, fixed
 from ickan_export.train.experiments.lists import list_for
 from ickan_export.train.experiments.simulated import Simulation
@@ -43,6 +44,7 @@ class Sources:
     frames: list[Frame]
     invariants: Invariants = ISOTROPIC
     fibres: tuple[Fibre, ...] = ()
+    unbinned: tuple[Curve, ...] = ()  # the `curves` with all their rows
     simulations: dict[Frame, Simulation] = field(default_factory=dict)
     failures: list[str] = field(default_factory=list)
     biased: set[Field] = field(default_factory=set)
@@ -59,7 +61,7 @@ class Sources:
             progress(f"{test.name}: estimating the noise of {len(test.snapshots)} snapshots")
             frames += frames_of(test, invariants)
         curves = tuple(curve for curve in study.curves if not (study.incompressible and curve.mode == "volumetric"))
-        return cls(study.incompressible, curves, frames, invariants, study.fibres)
+        return cls(study.incompressible, tuple(map(binned, curves)), frames, invariants, study.fibres, curves)
 
     @property
     def frames_by_field(self) -> dict[Field, list[Frame]]:

@@ -6,9 +6,10 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from ickan_export.common.arrays import Floats, Ints
+from ickan_export.data.logs.path import turns as turning_rows
 from ickan_export.data.measurements import Curve
 
-_SHORT, _MOST_ROWS = 400, 3000
+_SHORT, _MOST_ROWS, _VERY_LONG = 400, 3000, 50_000
 _STEP = 0.03  # of the range of the stretch or the stress, between two rows
 _TURN = 0.03  # of that range
 _ROWS_IN_TIME = 50
@@ -50,9 +51,11 @@ def _spread_rows(signals: list[Floats], time: Floats | None) -> Ints:
 
 def _turns(signal: Floats) -> Ints:
     """The rows at which it turns back by more than its noise."""
+    least = max(_TURN, 10 * _noise(signal))
+    if len(signal) > _VERY_LONG:  # the time to find prominences grows with the square of the rows
+        return np.array(turning_rows(signal, least)[1:-1], int)
     from scipy.signal import find_peaks  # slow to import
 
-    least = max(_TURN, 10 * _noise(signal))
     return np.concatenate([find_peaks(side * signal, prominence=least)[0] for side in (1, -1)])
 
 
