@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from ickan_export.data.tables.body import ONLY_FIGURES, is_damaged_data, is_summary, starts_with_word
-from ickan_export.data.tables.cells import WHITESPACE, is_comment, is_rule, sample_of, split, uncommented
+from ickan_export.data.tables.cells import WHITESPACE, by_form, is_comment, is_rule, sample_of, split, uncommented
 from ickan_export.data.tables.layout import Layout, Shape, has_flag, layout_above
 
 _DECK = re.compile(r"\s*\*(?:[a-z ]+test data|node|element|material|heading|hyperelastic|keyword)\s*(?:,|$)", re.I)
@@ -47,11 +47,11 @@ def find_blocks(lines: Sequence[str], shape: Shape, tail: list[int]) -> list[Blo
     scanned = lines[: tail[0] + 1] if tail else lines
     is_deck = any(_DECK.match(line) for line in scanned if "*" in line)
     runs: list[list[int]] = []
-    last = -2
+    last, is_a_row = -2, by_form(lambda line: is_row(line, shape))
     for row, line in enumerate(scanned):
         if row == last + 1 and ONLY_FIGURES.fullmatch(line):
             runs[-1].append(last := row)
-        elif line and is_row(line, shape):
+        elif line and is_a_row(line):
             if not runs or (row > last + 1 and _is_break(lines, runs[-1], row, shape, is_deck)):
                 runs.append([])
             runs[-1].append(last := row)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ickan_export.common.arrays import Floats
-from ickan_export.data.tables.cells import WHITESPACE, is_comment, is_gap, is_rule, split
+from ickan_export.data.tables.cells import WHITESPACE, by_form, is_comment, is_gap, is_rule, split
 from ickan_export.data.tables.layout import Shape
 
 ONLY_FIGURES = re.compile(r"[-+.,;|\"\s]*+\d[-+.,;|\"\s\deE]*")
@@ -32,9 +32,10 @@ def plain_numbers(rows: Sequence[str], separator: str, decimal: str) -> Floats |
 def data_rows(lines: Sequence[str], span: range, shape: Shape, heading: set[str]) -> tuple[list[int], list[int]]:
     """The lines that hold data, bad cells and all, and the other lines that are not blank, comments or `heading`."""
     rows, others = [], []
+    is_data = by_form(lambda line: shape.is_data(line) and not is_summary(line))
     for row in span:
         line = lines[row]
-        if ONLY_FIGURES.fullmatch(line) or (shape.is_data(line) and not is_summary(line)):
+        if ONLY_FIGURES.fullmatch(line) or is_data(line):
             rows.append(row)
         elif line in heading or (is_rule(line) and lines[row - 1] in heading):
             continue

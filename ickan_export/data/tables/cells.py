@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 WHITESPACE = " "
@@ -27,6 +27,15 @@ def split(line: str, separator: str) -> list[str]:
     else:
         cells = line.split(None if separator == WHITESPACE else separator)
     return [cell.strip().strip("'\"").strip() for cell in cells]
+
+
+def cell_of(line: str, separator: str, column: int) -> str:
+    """One cell of `split`, or "" beyond the last."""
+    if '"' in line or "'" in line or separator == WHITESPACE:
+        cells = split(line, separator)
+    else:
+        cells = line.split(separator, column + 1)
+    return cells[column].strip() if column < len(cells) else ""
 
 
 def is_number(cell: str) -> bool:
@@ -53,6 +62,19 @@ def line_kinds(line: str, separator: str) -> str:
 @lru_cache(maxsize=4096)
 def _line_kinds(line: bytes, separator: str) -> str:
     return kinds(split(line.decode(), separator))
+
+
+def by_form(test: Callable[[str], bool]) -> Callable[[str], bool]:
+    """A test that is blind to the values of digits, made once for all the lines that differ only in those."""
+    known: dict[bytes, bool] = {}
+
+    def remembered(line: str) -> bool:
+        form = line.encode(errors="surrogatepass").translate(None if "#" in line else _ONE_DIGIT)  # as in #DIV/0!
+        if form not in known:
+            known[form] = test(line)
+        return known[form]
+
+    return remembered
 
 
 def sample_of(lines: Sequence[str]) -> list[str]:

@@ -2,7 +2,11 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 
+import numpy as np
+
+from ickan_export.common.arrays import Floats
 from ickan_export.data.tables.cells import is_number
 
 _PLAIN = str.maketrans("\u2212\u2013dD", "--ee", "'\u2019\u00a0\u202f %")
@@ -29,6 +33,14 @@ def likely_mark(cells: list[str], separator: str) -> str:
     if any(re.fullmatch(r"[-+]?\d{3}", cell) for cell in cells):  # 950 beside 1.250
         return ""
     return "." if "." in marked else "," if separator == ";" else ""
+
+
+def to_numbers(cells: list[str], mark: str) -> Floats:
+    """`to_number` of each. Cells of nothing but digits, signs, exponents and that mark need no thought."""
+    if re.fullmatch(rf"[-+0-9eE{mark}]*", "".join(cells)):
+        with suppress(ValueError):
+            return np.fromiter(map(float, cells if mark == "." else (one.replace(",", ".") for one in cells)), float)
+    return np.array([to_number(cell, mark) for cell in cells])
 
 
 def to_number(cell: str, mark: str) -> float:

@@ -12,10 +12,12 @@ import numpy as np
 from ickan_export.common.arrays import Floats, Ints
 from ickan_export.common.errors import InputError, unknown_name
 from ickan_export.data.decoding import CODE_PAGES
-from ickan_export.data.tables.cells import is_gap, split
+from ickan_export.data.tables.cells import cell_of, is_gap, split
 from ickan_export.data.tables.metadata import Stated, stated_in
-from ickan_export.data.tables.numbers import likely_mark, proven_mark, to_number
+from ickan_export.data.tables.numbers import likely_mark, proven_mark, to_numbers
 from ickan_export.data.units import split_unit
+
+_MOST_KEPT = 50_000  # rows whose cells stay in memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,19 +110,24 @@ class Table:
         return int(key) - 1
 
     def unit(self, column: int) -> str:
-        in_per_cent = self.plain is None and any(cell.endswith("%") for cell in self.texts(column))
+        has_sign = self.plain is None and any("%" in row for row in self.rows)
+        in_per_cent = has_sign and any(cell.endswith("%") for cell in self.texts(column))
         return "%" if in_per_cent else self.units[column]
 
     def texts(self, column: int) -> list[str]:
-        return [cells[column] if column < len(cells) else "" for cells in self._cells]
+        if len(self.rows) <= _MOST_KEPT:
+            return [cells[column] if column < len(cells) else "" for cells in self._cells]
+        return [cell_of(row, self.separator, column) for row in self.rows]
 
     def numbers(self, column: int, gaps: bool = False) -> Floats:
         """Finite numbers. With `gaps`, a cell that is empty or NaN gives NaN instead of an error."""
         if self.plain is not None:
             values = self.plain[:, column].copy() if column < self.plain.shape[1] else np.full(len(self.rows), np.nan)
         else:
-            mark = self._decimal_mark(column)
-            values = np.array([to_number(cell, mark) for cell in self.texts(column)])
+            if column not in self._read:
+                cells = self.texts(column)
+                self._read[column] = to_numbers(cells, self._decimal_mark(column, cells))
+            values = self._read[column]
         for row in np.flatnonzero(~np.isfinite(values)).tolist() if self.plain is None or not gaps else ():
             if not (gaps and is_gap(self.cell(row, column))):
                 raise self.bad_cell(row, column, "a finite number")
@@ -144,15 +151,23 @@ class Table:
         return repr(self.names[column]) if self.names[column] else str(column + 1)
 
     def cell(self, row: int, column: int) -> str:
-        return "".join(split(self.rows[row], self.separator)[column : column + 1])
+        return cell_of(self.rows[row], self.separator, column)
 
     @cached_property
     def _cells(self) -> list[list[str]]:
         return [split(row, self.separator) for row in self.rows]
 
-    def _decimal_mark(self, column: int) -> str:
-        cells = self.texts(column)
-        mark = self.decimal or proven_mark(cells) or proven_mark(cell for row in self._cells for cell in row)
+    @cached_property
+    def _read(self) -> dict[int, Floats]:
+        """The columns that have been turned into numbers."""
+        return {}
+
+    @cached_property
+    def _proven_mark(self) -> str:
+        return proven_mark(cell for row in self.rows for cell in split(row, self.separator))
+
+    def _decimal_mark(self, column: int, cells: list[str]) -> str:
+        mark = self.decimal or proven_mark(cells) or self._proven_mark
         if mark := mark or likely_mark(cells, self.separator):
             return mark
         row = next(row for row, cell in enumerate(cells) if "," in cell or "." in cell)

@@ -21,6 +21,7 @@ from ickan_export.train.experiments.dense_curves import prediction
 from ickan_export.train.experiments.lists import law_slopes, states_in
 from ickan_export.train.experiments.mesh_error import allow_as_recorded
 from ickan_export.train.experiments.sources import Sources
+from ickan_export.train.history.thinning import path_rows
 from ickan_export.train.snapshots.frames import Frame
 from ickan_export.train.snapshots.smoothing import MEDIAN_OF_NORMAL
 
@@ -193,9 +194,10 @@ def curve_stress(material: Material, curve: Curve) -> Floats:
 
 def curve_fit(material: Material, curve: Curve) -> CurveFit:
     if material.history and curve.is_log:
-        law = in_axes(material, curve.axes)
-        F, stress = stress_along(law, material.history, curve.log, material.incompressible, curve.direction)
-        return CurveFit(curve, stress, lateral_stretch(curve, F) if measures_lateral(curve) else None)
+        law, rows, every = in_axes(material, curve.axes), path_rows(curve), np.arange(len(curve.stress))
+        F, stress = stress_along(law, material.history, curve.at(rows).log, material.incompressible, curve.direction)
+        lateral = np.interp(every, rows, lateral_stretch(curve, F)) if measures_lateral(curve) else None
+        return CurveFit(curve, np.interp(every, rows, stress), lateral)
     return CurveFit(curve, *prediction(material, curve, material.incompressible))
 
 

@@ -13,6 +13,7 @@ _SHORT, _MOST_ROWS, _VERY_LONG = 400, 3000, 50_000
 _STEP = 0.03  # of the range of the stretch or the stress, between two rows
 _TURN = 0.03  # of that range
 _ROWS_IN_TIME = 50
+_PATH_ROWS = 10_000
 _COLUMNS = ("stretch", "stress", "stretch2", "lateral", "time")
 
 
@@ -20,10 +21,7 @@ def thinned(curve: Curve) -> Curve:
     """Both directions of a biaxial test are thinned apart, each by its own stress."""
     if len(curve.stress) <= _SHORT:
         return curve
-    signals = [one for one in (curve.stretch, curve.stretch2, curve.stress) if one is not None and np.ptp(one)]
-    signals = [one / np.ptp(one) for one in signals]
-    rows, turns = _spread_rows(signals, curve.time), np.concatenate([_turns(one) for one in signals])
-    rows = np.unique(np.concatenate([[0, len(curve.stress) - 1], rows, turns]))
+    rows, turns = _telling_rows(curve)
     gaps = np.diff(rows, prepend=rows[0], append=rows[-1])
     # A mean across a turn would round it off, and the peak is what a softened material remembers.
     reach = np.where(np.isin(rows, turns), 0, np.minimum(gaps[:-1], gaps[1:]) // 2)
@@ -32,6 +30,23 @@ def thinned(curve: Curve) -> Curve:
     if "time" in means:
         means["time"] = np.maximum.accumulate(means["time"])
     return replace(curve, **means)  # type: ignore[arg-type]
+
+
+def path_rows(curve: Curve) -> Ints:
+    """Rows between which a law's response to the log may be interpolated: all of them, unless it is very long."""
+    count = len(curve.stress)
+    if count <= _VERY_LONG:
+        return np.arange(count)
+    rows = _telling_rows(curve)[0]
+    return np.unique(np.linspace(rows[:-1], rows[1:], 2 + _PATH_ROWS // len(rows)).round().astype(int))
+
+
+def _telling_rows(curve: Curve) -> tuple[Ints, Ints]:
+    """Those that outline the path, and the turns among them."""
+    signals = [one for one in (curve.stretch, curve.stretch2, curve.stress) if one is not None and np.ptp(one)]
+    signals = [one / np.ptp(one) for one in signals]
+    rows, turns = _spread_rows(signals, curve.time), np.concatenate([_turns(one) for one in signals])
+    return np.unique(np.concatenate([[0, len(curve.stress) - 1], rows, turns])), turns
 
 
 def _spread_rows(signals: list[Floats], time: Floats | None) -> Ints:

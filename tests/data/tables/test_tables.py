@@ -1,9 +1,12 @@
+from itertools import product
+
 import numpy as np
 import openpyxl
 import pytest
 
 from ickan_export.common.errors import InputError
 from ickan_export.data import journal
+from ickan_export.data.tables.numbers import to_number, to_numbers
 from ickan_export.data.tables.reader import Hints, read_table
 
 STRETCH, FORCE = [1.0, 1.125, 1.5, 2.25], [0.0, -0.5, 950.0, 1250.5]
@@ -184,3 +187,20 @@ def test_a_long_table_loses_no_digit(table, separator):
     text = "\n".join(separator.join(map(repr, row)) for row in values.tolist())
     for read in (table(text), table(text + "\nend of test")):
         assert np.array_equal(np.transpose([read.numbers(k) for k in range(3)]), values)
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_a_column_at_once_is_read_as_its_cells_are(mark):
+    cells = ["".join(one) for size in range(5) for one in product("1e-+.,", repeat=size)] + ["1_0", "inf", "1e999"]
+    at_once = [to_numbers([cell], mark)[0] for cell in cells]
+    np.testing.assert_array_equal(at_once, [to_number(cell, mark) for cell in cells])
+
+
+def test_a_long_table_with_a_column_of_text_is_read_as_a_short_one(tmp_path, monkeypatch):
+    path = tmp_path / "a.csv"
+    path.write_text("Date;Force;Gap\n" + "".join(f"3 May;'{k},5'; {k}\n" for k in range(40)) + "4 May; 7,5 ;x1\n")
+    monkeypatch.setattr("ickan_export.data.tables.table._MOST_KEPT", 10)
+    table = read_table(path)
+    assert table.numbers(1).tolist() == [*np.arange(40) + 0.5, 7.5]
+    with pytest.raises(InputError, match="line 42, column 'Gap' holds 'x1'"):
+        table.numbers(2)

@@ -68,7 +68,9 @@ def test_a_loss_of_stability_that_only_softening_brings_is_found():
     material = Material(mooney_rivlin(), history=History(Mullins(1.05, 0.1, 0), sample_history().arms))
     names = [scan.name for scan in check_stability(material)][-3:]
     assert names == ["invariant space", "invariant space, fully softened", "invariant space, instantaneous"]
-    assert any("unstable by Drucker" in one and "when fully softened, at" in one for one in stability_warnings(material))
+    assert any(
+        "unstable by Drucker" in one and "when fully softened, at" in one for one in stability_warnings(material)
+    )
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,12 @@ import pytest
 
 import ickan_export as ie
 from ickan_export.data.measurements import Curve
+from ickan_export.model.history.history import History
+from ickan_export.model.history.logged_test import stress_along
+from ickan_export.model.history.mullins import Mullins
 from ickan_export.model.laws.classical import classical_law
 from ickan_export.model.mechanics import loadings
+from ickan_export.train.assessment.assess import curve_fit
 from ickan_export.train.experiments.dense_curves import binned, outline, prediction
 from tests.support import ROOT
 
@@ -76,3 +80,14 @@ def test_a_fit_of_curves_imports_nothing_heavy(tmp_path):
     imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
     assert "scipy.optimize" in imported
     assert not imported & {"numba", "torch", "sympy", "matplotlib", "meshio", "h5py", "scipy.signal", "scipy.stats"}
+
+
+def test_a_very_long_log_is_judged_at_every_row(monkeypatch):
+    monkeypatch.setattr("ickan_export.train.history.thinning._VERY_LONG", 1000)
+    monkeypatch.setattr("ickan_export.train.history.thinning._PATH_ROWS", 1000)
+    stretch = np.interp(np.arange(5000), [0, 100, 2000, 3000, 4999], [1, 1.5, 1.5, 1, 2])
+    history = History(Mullins(2.5, 0.2, 0.2, whole=True), ())
+    material = replace(ie.load(ROOT / "tests" / "files" / "model_v1_formula.json"), history=history)
+    curve = Curve("a", "uniaxial", stretch, stretch - 1, is_log=True)
+    each = stress_along(material, history, curve.log, material.incompressible)[1]
+    assert curve_fit(material, curve).stress == pytest.approx(each, abs=1e-3 * each.max())
