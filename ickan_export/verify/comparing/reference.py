@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from ickan_export.common.arrays import Floats
-from ickan_export.model.history.arm import Arm
 from ickan_export.model.laws.law import Derivatives, Law
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import hyperelastic, loadings
 from ickan_export.model.mechanics.invariants import J_COLUMN, Invariants
 from ickan_export.model.mechanics.turned import in_axes
+from ickan_export.model.trust.responses import Instantaneous
 from ickan_export.verify.comparing.layouts import SOLID, Layout
 from ickan_export.verify.comparing.spatial_response import Response, from_law
 
@@ -33,25 +33,6 @@ class Isochoric:
         W, dW, d2W = self.law.derivatives(_at_rest_volume(invariants))
         of_shape = 1 - self.invariants.unit_volume
         return Derivatives(W, dW * of_shape, d2W * np.outer(of_shape, of_shape))
-
-
-@dataclass(frozen=True)
-class _Unrelaxed:
-    """W + sum f(I1bar): the arms of a new material are springs, until time passes."""
-
-    law: Law
-    arms: tuple[Arm, ...]
-
-    @property
-    def invariants(self) -> Invariants:
-        return self.law.invariants
-
-    def derivatives(self, invariants: Floats) -> Derivatives:
-        W, dW, d2W = self.law.derivatives(invariants)
-        for arm in self.arms:
-            energy, slope, curvature = arm.energy(invariants[:, 0])
-            W, dW[:, 0], d2W[:, 0, 0] = W + energy, dW[:, 0] + slope, d2W[:, 0, 0] + curvature
-        return Derivatives(W, dW, d2W)
 
 
 def has_plane_stress(material: Material) -> bool:
@@ -77,7 +58,7 @@ class Reference:
     def law(self) -> Law:
         """With a history, that of a first loading in no time, or if `relaxed` in a very long one."""
         arms = self.material.history.arms
-        return _Unrelaxed(self.relaxed_law, arms) if arms and not self.relaxed else self.relaxed_law
+        return Instantaneous(self.relaxed_law, arms) if arms and not self.relaxed else self.relaxed_law
 
     @cached_property
     def relaxed_law(self) -> Law:
