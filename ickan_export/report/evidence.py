@@ -92,7 +92,7 @@ def _states(material: Material, assessment: Assessment) -> dict[str, Floats]:
     parts: dict[str, list[Floats]] = {}
     for snapshot in assessment.snapshots:
         parts.setdefault(snapshot.field.name, []).append(snapshot.invariants)
-    for fit in assessment.curves:
+    for fit in (one.for_drawing() if one.curve.is_log else one for one in assessment.curves):
         curve = fit.curve
         if curve.is_log and len(curve.stress) > _MOST_ROWS:  # to find its free motion again would be slow
             even = np.linspace(0, len(curve.stress) - 1, _MOST_ROWS // 5).astype(int)

@@ -2,6 +2,7 @@
 
 from base64 import b64encode
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from matplotlib.figure import Figure
@@ -32,6 +33,7 @@ class Picture(NamedTuple):
 
 def pictures_of(evidence: Evidence) -> dict[str, list[Picture]]:
     material, assessment = evidence.material, evidence.assessment or Assessment((), ())
+    assessment = replace(assessment, curves=tuple(fit.for_drawing() for fit in assessment.curves))
     return {
         "fit": list(_fit(material, assessment)),
         "residuals": list(_residuals(material, assessment)),

@@ -17,7 +17,7 @@ from ickan_export.model.mechanics import loadings
 from ickan_export.model.mechanics.turned import in_axes
 from ickan_export.model.record import Misfit
 from ickan_export.train.experiments.curve_experiment import lateral_stretch, measures_lateral
-from ickan_export.train.experiments.dense_curves import prediction
+from ickan_export.train.experiments.dense_curves import DENSE, prediction
 from ickan_export.train.experiments.lists import law_slopes, states_in
 from ickan_export.train.experiments.mesh_error import allow_as_recorded
 from ickan_export.train.experiments.sources import Sources
@@ -62,6 +62,18 @@ class CurveFit:
             if self.lateral is None or self.curve.lateral is None
             else self._scatter(self.lateral - self.curve.lateral)
         )
+
+    def for_drawing(self) -> "CurveFit":
+        """Of very many rows, the first of each run of them and those that err most either way: no outlier is hidden."""
+        count = len(self.stress)
+        if count <= DENSE:
+            return self
+        runs = np.minimum(np.arange(0, count, size := 4 * count // DENSE)[:, None] + np.arange(size), count - 1)
+        pairs = [(self.stress, self.curve.stress), (self.lateral, self.curve.lateral)]
+        errors = [(ours - measured)[runs] for ours, measured in pairs if ours is not None and measured is not None]
+        worst = [runs[:, 0] + pick(one, axis=1) for one in errors for pick in (np.argmin, np.argmax)]
+        rows = np.unique(np.concatenate([runs[:, 0], *worst, [count - 1]]))
+        return CurveFit(self.curve.at(rows), self.stress[rows], None if self.lateral is None else self.lateral[rows])
 
     def _scatter(self, misfit: Floats) -> float:
         """The part of a misfit that changes from one point to the next."""

@@ -14,7 +14,7 @@ from ickan_export.model.history.logged_test import stress_along
 from ickan_export.model.history.mullins import Mullins
 from ickan_export.model.laws.classical import classical_law
 from ickan_export.model.mechanics import loadings
-from ickan_export.train.assessment.assess import curve_fit
+from ickan_export.train.assessment.assess import CurveFit, curve_fit
 from ickan_export.train.experiments.dense_curves import binned, outline, prediction
 from tests.support import ROOT
 
@@ -91,3 +91,11 @@ def test_a_very_long_log_is_judged_at_every_row(monkeypatch):
     curve = Curve("a", "uniaxial", stretch, stretch - 1, is_log=True)
     each = stress_along(material, history, curve.log, material.incompressible)[1]
     assert curve_fit(material, curve).stress == pytest.approx(each, abs=1e-3 * each.max())
+
+
+def test_a_drawing_of_many_rows_keeps_each_outlier():
+    stress = mooney(STRETCH)
+    stress[[7, 20_009]] += [1, -1]
+    drawn = CurveFit(Curve("a", "uniaxial", STRETCH, stress), mooney(STRETCH)).for_drawing()
+    assert len(drawn.stress) < 6000
+    assert drawn.curve.stretch[drawn.stress != drawn.curve.stress].tolist() == STRETCH[[7, 20_009]].tolist()
