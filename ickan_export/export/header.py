@@ -6,8 +6,8 @@ from ickan_export.export.companions.history_notes import relaxation_text, soften
 from ickan_export.export.manifest import Entry, Manifest
 from ickan_export.export.names import comment_text, flag_of
 from ickan_export.model.bare_material import DEFAULT_BULK_OVER_SHEAR
+from ickan_export.model.facts import describe_law, trained_range
 from ickan_export.model.material import Material
-from ickan_export.model.summary import describe_law, trained_range
 
 _BY_SOLVER = ". It is NOT IN THIS FILE: the solver adds it, by the lines in keywords.txt"
 

@@ -14,13 +14,12 @@ from ickan_export.model.history_summary import scope_of_law
 from ickan_export.model.mechanics.standard_tests import StandardTest, amount_name, stress_name
 from ickan_export.model.trust.bands import stress_band
 from ickan_export.model.trust.fibre_tests import directed_tests
-from ickan_export.model.trust.limits import last_trained_strain
+from ickan_export.model.trust.limits import drawn_strain
 
 MODEL_COLOUR = "#0b62a4"
 WARNING_COLOUR = "#e69f00"
 COLOURS = (MODEL_COLOUR, "#d55e00", "#009e73", "#cc79a7", "#222222", "#56b4e9", "#7a5195", "#8c6d31")
 SIZE = (10.0, 5.6)
-_BEYOND = 1.2  # times the strain of the data, so that every curve shows where it goes next
 
 
 def draw_standard_curves(figure: FigureBase, material: BareMaterial) -> None:
@@ -33,7 +32,7 @@ def draw_standard_curves(figure: FigureBase, material: BareMaterial) -> None:
             panels[title] = figure.add_subplot(2, 3, len(panels) + 1)
             stress = with_unit(stress_name(test.mode), material.units.stress)
             label_axes(panels[title], title, amount_name(test.mode), stress)
-        (_draw_direction if test.where else _draw_test)(panels[title], material, test)
+        (_draw_direction if test.where else draw_test)(panels[title], material, test)
     shared_legend(figure)
 
 
@@ -88,8 +87,7 @@ def _draw_direction(axes: Axes, material: BareMaterial, test: StandardTest) -> N
     earlier = axes.get_legend()
     lines = [one for one in earlier.legend_handles if one] if earlier else []
     names = [text.get_text() for text in earlier.get_texts()] if earlier else []
-    reach, colour = test.reach(material.region), COLOURS[len(lines)]
-    strain = np.linspace(0, min(_BEYOND * reach, reach + 0.2), 61)
+    strain, colour = np.linspace(0, drawn_strain(material, test), 61), COLOURS[len(lines)]
     stretch, band = test.stretch(strain), stress_band(material, test, strain)
     F = test.deformation(material, strain, material.incompressible)
     line = draw_flagged(axes, stretch, band.value, material.extrapolation(F) if material.region else 0 * strain, colour)
@@ -100,11 +98,8 @@ def _draw_direction(axes: Axes, material: BareMaterial, test: StandardTest) -> N
     axes.margins(x=0)
 
 
-def _draw_test(axes: Axes, material: BareMaterial, test: StandardTest) -> None:
-    reach = test.reach(material.region)
-    if material.region is not None and material.law.is_two_sided:  # a foam is crushed further than a rubber could be
-        reach = max(reach, last_trained_strain(material, test))
-    strain = np.linspace(0, min(_BEYOND * reach, reach + 0.2), 81)
+def draw_test(axes: Axes, material: BareMaterial, test: StandardTest) -> None:
+    strain = np.linspace(0, drawn_strain(material, test), 81)
     stretch, band = test.stretch(strain), stress_band(material, test, strain)
     axes.plot(stretch, band.value, color=MODEL_COLOUR, label="model")
     if material.members:

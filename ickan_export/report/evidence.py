@@ -18,6 +18,7 @@ from ickan_export.model.record import Misfit
 from ickan_export.model.trust.limits import Limit, trained_limits
 from ickan_export.model.trust.stability import Scan, check_stability
 from ickan_export.report.export_check import ExportCheck, as_exported, check_export
+from ickan_export.report.load_peaks import LoadPeak, load_peaks
 from ickan_export.report.plots.logs import at_rows, corners
 from ickan_export.train.assessment.assess import Assessment, assess, curve_deformation, simulated_sources
 from ickan_export.train.assessment.built_in_rival import compare_with_built_in
@@ -43,6 +44,7 @@ class Evidence:
     assessment: Assessment | None
     states: dict[str, Floats]
     comparison: Comparison | None = None
+    peaks: tuple[LoadPeak, ...] = ()
 
     @property
     def misfits(self) -> tuple[Misfit, ...]:
@@ -78,6 +80,7 @@ def gather(
         model_name=model.name,
         model_sha256=hashlib.sha256(model.read_bytes()).hexdigest(),
         scans=check_stability(material),
+        peaks=tuple(load_peaks(material)),
         limits=trained_limits(material),
         export=check_export(material, export, solvers, progress),
         study=study,

@@ -6,10 +6,11 @@ import jinja2
 
 from ickan_export.common.atomic import write_texts
 from ickan_export.common.progress import DRAWING, Progress, silent
+from ickan_export.model.facts import facts
 from ickan_export.model.history_summary import scope_of_law
-from ickan_export.model.summary import facts
 from ickan_export.report.evidence import Evidence
-from ickan_export.report.findings import findings_of, percent
+from ickan_export.report.findings.finding import percent
+from ickan_export.report.findings.listing import findings_of
 from ickan_export.report.formula import shown_formula
 from ickan_export.report.pictures import pictures_of
 from ickan_export.report.provenance import provenance
@@ -29,6 +30,7 @@ def write_report(evidence: Evidence, path: Path, progress: Progress = silent) ->
     )
     environment.filters["percent"] = percent
     formula = shown_formula(evidence.material, progress)
+    pairs = evidence.comparison.pairs if evidence.comparison else ()
     progress(DRAWING)
     page = environment.get_template("report.html.jinja").render(
         evidence=evidence,
@@ -36,6 +38,8 @@ def write_report(evidence: Evidence, path: Path, progress: Progress = silent) ->
         verdict=verdict,
         facts=[fact for fact in facts(evidence.material, for_report=True) if fact.label not in _SAID_ELSEWHERE],
         pictures=pictures_of(evidence),
+        rival={(one.experiment, one.quantity): one.built_in for one in pairs},
+        unmatched=[one for one in pairs if one[:2] not in {(row.experiment, row.quantity) for row in evidence.misfits}],
         formula=formula,
         scope=scope_of_law(evidence.material),
         provenance=provenance(evidence),

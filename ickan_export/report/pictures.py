@@ -146,7 +146,7 @@ def _coverage(evidence: Evidence) -> Iterator[Picture]:
 
 
 def _network(material: Material) -> Picture:
-    caption = "Each panel holds those that leave one node, and any arrows lead to where they add up."
+    caption = "Each panel shows the learned functions of one input or node, and any arrows lead to where they add up."
     caption += " All are convex and non-decreasing."
     if material.law.is_two_sided:
         caption += " A dot marks rest. The law takes away the energy and the pressure that are left there."
@@ -160,4 +160,4 @@ def _by_field(assessment: Assessment) -> Iterator[tuple[str, list[SnapshotFit]]]
 
 def _picture(figure: Figure, title: str, caption: str) -> Picture:
     source = "data:image/svg+xml;base64," + b64encode(canvas.picture(figure, "svg")).decode()
-    return Picture(source, round(_PIXELS_AN_INCH * figure.get_figwidth()), title, f"{title}. {caption}")
+    return Picture(source, round(_PIXELS_AN_INCH * figure.get_figwidth()), title, caption)

@@ -8,8 +8,8 @@ from ickan_export.common.version import __version__
 from ickan_export.data.measurements import Study
 from ickan_export.data.study_summary import describe
 from ickan_export.model.built_in.comparison import SETTING
+from ickan_export.model.facts import Fact
 from ickan_export.model.record import Record
-from ickan_export.model.summary import Fact
 from ickan_export.report.evidence import Evidence
 
 

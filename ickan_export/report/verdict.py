@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ickan_export.report.findings import Finding, Status
+from ickan_export.report.findings.finding import Finding, Status
 
 _HEADLINES: dict[Status, str] = {
     "failed": "Do not use this as it stands.",

@@ -16,7 +16,7 @@ from tests.verify.tools import compiler_for
 MODEL = ROOT / "tests" / "files" / "model_v1_formula.json"
 PACKAGE = ROOT / "ickan_export"
 # These make a UMAT for their own use, as a user would.
-USERS_OF_A_TARGET = {"report/demo.py", "report/export_check.py"}
+USERS_OF_A_TARGET = {"report/demo/run.py", "report/export_check.py"}
 SHARED = [
     path
     for path in sorted([*PACKAGE.rglob("*"), *(ROOT / "fortran_templates" / "core").iterdir()])

@@ -21,7 +21,7 @@ from ickan_export.model.trust.limits import trained_limits
 from ickan_export.model.trust.region import Region
 from ickan_export.report.evidence import Evidence, _states
 from ickan_export.report.export_check import ExportCheck
-from ickan_export.report.findings import findings_of
+from ickan_export.report.findings.listing import findings_of
 from ickan_export.report.pictures import pictures_of
 from ickan_export.report.plots import canvas
 from ickan_export.train.assessment.assess import assess, simulated_sources

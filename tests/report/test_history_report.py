@@ -8,6 +8,7 @@ from matplotlib import pyplot
 
 from ickan_export.data.measurements import Curve, Study
 from ickan_export.model import summary
+from ickan_export.model.facts import next_tests
 from ickan_export.model.history.logged_test import Log, stress_along
 from ickan_export.model.inputs.kinds.fibre_strain import FibreStrain
 from ickan_export.model.material import Material
@@ -17,7 +18,7 @@ from ickan_export.model.trust.region import Region
 from ickan_export.model.trust.stability import check_stability
 from ickan_export.report.evidence import Evidence, _states
 from ickan_export.report.export_check import ExportCheck
-from ickan_export.report.findings import findings_of
+from ickan_export.report.findings.listing import findings_of
 from ickan_export.report.page import write_report
 from ickan_export.report.plots import canvas
 from ickan_export.report.plots.logs import logs_figure, shown_logs
@@ -78,7 +79,7 @@ def test_the_next_test_is_one_that_a_sheet_can_do():
     law = linear_formula((rubber(0.5).inputs[0], *families), 1, 5, 5)
     F = np.geomspace([1, 1, 1], [1.2, 1.2, 1.2**-2], 20)[:, :, None] * np.eye(3)
     region = Region.around(law.invariants.values(F), law.invariants, incompressible=True)
-    (advice,) = summary.next_tests(Material(law, region=region))
+    (advice,) = next_tests(Material(law, region=region))
     assert "compression" not in advice
     assert "across the fibres" not in advice
 

@@ -31,14 +31,15 @@ def check_folder(folder: Path) -> None:
             )
 
 
-def write_experiment(folder: Path, field: Field, law: Law) -> None:
-    """Nothing in the folder is touched until the whole experiment is on the disk."""
+def write_experiment(folder: Path, field: Field, law: Law, more_tables: str = "") -> None:
+    """Nothing in the folder is touched until the whole experiment is on the disk. `more_tables` end the study file."""
     incompressible = field.kinematics == "plane-stress" and is_incompressible(law)
     text = (
         f'incompressible = {str(incompressible).lower()}\n\n[[field]]\nname = "{field.name}"\nfolder = "."\n'
-        f'kinematics = "{field.kinematics}"\nthickness = 1.0\n'
+        f'kinematics = "{field.kinematics}"\nthickness = {field.thickness}\n'
     )
     text += "".join(f"\n[[fibre]]\ndirection = {list(one)}\n" for one in directions_of(law.invariants))
+    text += more_tables
     check_folder(folder)
     with replacing(folder / STUDY) as study, TemporaryDirectory(prefix=".new-", dir=folder) as scratch:
         fresh = Path(scratch)

@@ -70,6 +70,10 @@ class Comparison:
     def _where_it_loses(self) -> str:
         worst = max(self.pairs, key=lambda pair: pair.built_in / allowed_error(pair.quantity, pair.learned))
         figures = f"{100 * worst.learned:.3g} % against {100 * worst.built_in:.3g} %"
+        if sum(pair.learned**2 - pair.built_in**2 for pair in self.pairs) > 0:
+            return (
+                f"The user material fits better only in places, as in {worst.experiment}, {worst.quantity}: {figures}."
+            )
         return f"The user material fits better, most of all in {worst.experiment}, {worst.quantity}: {figures}."
 
     def as_setting(self) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from ickan_export.model.mechanics.standard_tests import StandardTest
 from ickan_export.model.trust.fibre_tests import directed_tests
 
 _LEAST_STRAIN, _MOST_STRAIN = 1e-4, 5.0
+_BEYOND, _MOST_BEYOND = 1.2, 0.1  # times and plus the strain of the data, so that a curve shows where it goes next
 
 
 class Limit(NamedTuple):
@@ -20,6 +21,14 @@ def trained_limits(material: BareMaterial) -> list[Limit]:
     if material.region is None:
         return []
     return [Limit(test.name, test.at(last_trained_strain(material, test))) for test in directed_tests(material)]
+
+
+def drawn_strain(material: BareMaterial, test: StandardTest) -> float:
+    """Where a standard curve ends."""
+    reach = test.reach(material.region)
+    if material.region and material.law.is_two_sided and not test.where:  # a foam is crushed further than a rubber
+        reach = max(reach, last_trained_strain(material, test))
+    return min(_BEYOND * reach, reach + _MOST_BEYOND)
 
 
 def last_trained_strain(material: BareMaterial, test: StandardTest) -> float:

@@ -52,8 +52,9 @@ def residual_maps(fits: Sequence[SnapshotFit], length_unit: str) -> Figure:
     for k, column in zip(shown, grid.T, strict=True):
         snapshot = fits[k].snapshot
         view = MeshView(snapshot, length_unit)
+        name = "snapshot " * snapshot.label.isdigit() + snapshot.label[-_LONGEST_LABEL:]
         for axes, component, values in zip(column, components, residuals[k].T, strict=True):
-            faces = view.draw(axes, f"{snapshot.label[-_LONGEST_LABEL:]}: along {component}", snapshot.mesh.points)
+            faces = view.draw(axes, f"{name}: along {component}", snapshot.mesh.points)
             faces.set(array=values[view.faces].mean(axis=1), cmap=colours, clim=(-limit, limit), edgecolor="face")
     label = "unbalanced force" if fits[0].displacements is None else with_unit("simulated - measured", length_unit)
     bar = figure.colorbar(faces, ax=grid, shrink=0.6, extend="both")

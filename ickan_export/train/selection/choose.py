@@ -54,9 +54,10 @@ class Choice:
             f"in {kind} from {_per_cent(self.before[kind])} to {_per_cent(self.after[kind])}"
             for kind in _REPORTED
             if self.after.get(kind, float("inf")) < self.before.get(kind, 0)
+            and _per_cent(self.after[kind]) != _per_cent(self.before[kind])
         ]
         verb = "Described the fibres by" if self.base.directions else "Added"
-        return f"{verb} {' and '.join(added)}, which lowered the misfit {' and '.join(gains) or 'as a whole'}."
+        return f"{verb} {' and '.join(added)}, which lowered the misfit {' and '.join(gains) or 'a little'}."
 
 
 def choose_inputs(fit: Fit, plan: Plan, sources: Sources, progress: Progress) -> tuple[Fit, Choice]:

@@ -8,7 +8,7 @@ from ickan_export.model.built_in.comparison import recorded_comparison
 from ickan_export.model.material import Material
 from ickan_export.report.evidence import gather
 from ickan_export.report.export_check import ExportCheck
-from ickan_export.report.findings import findings_of
+from ickan_export.report.findings.listing import findings_of
 from ickan_export.train.assessment.assess import assess, simulated_sources
 from ickan_export.train.assessment.built_in_rival import compare_with_built_in
 from tests.support import foam_formula, mooney_rivlin, rubber

@@ -20,11 +20,11 @@ from ickan_export.export.targets.card.free_format import (
     mullins_lines,
 )
 from ickan_export.export.targets.card.solvers import SOLVERS
+from ickan_export.model.facts import trained_range
 from ickan_export.model.history.logged_test import Log, stress_along
 from ickan_export.model.laws.law import initial_moduli
 from ickan_export.model.mechanics import loadings
 from ickan_export.model.mechanics.standard_tests import amount_name, laboratory_tests, stress_name
-from ickan_export.model.summary import trained_range
 
 _WRITERS = {
     "abaqus": abaqus_lines,
