@@ -22,6 +22,7 @@ FREE_AXES = {
     "volumetric": (),
 }
 MODES = tuple(FREE_AXES)
+_TRUSTED_STEPS = 20
 _NUDGE = 1e-8
 
 
@@ -57,7 +58,7 @@ def relax(law: Law, F: Floats, axes: tuple[int, ...]) -> Floats:
         return F
     log_stretch = np.log(F[:, axes[0], axes[0]])
     low, high = log_stretch - 8, log_stretch + 8
-    for _ in range(100):
+    for step in range(100):
         F[:, axes, axes] = np.exp(log_stretch)[:, None]
         further = F.copy()
         further[:, axes, axes] *= 1 + _NUDGE  # a difference is several times faster than the whole tangent
@@ -65,7 +66,9 @@ def relax(law: Law, F: Floats, axes: tuple[int, ...]) -> Floats:
         stiffness = (more - stress) / _NUDGE
         low, high = np.where(stress < 0, log_stretch, low), np.where(stress > 0, log_stretch, high)
         newton = log_stretch - np.clip(stress / np.where(stiffness > 0, stiffness, np.nan), -0.5, 0.5)
-        proposal = np.where((newton >= low) & (newton <= high), newton, (low + high) / 2)
+        # Between two plateaus of a foam, Newton's method can jump from end to end of the bracket for ever.
+        gains = (step < _TRUSTED_STEPS) | (np.abs(newton - log_stretch) <= (high - low) / 2)
+        proposal = np.where((newton >= low) & (newton <= high) & gains, newton, (low + high) / 2)
         if np.abs(proposal - log_stretch).max(initial=0) < 1e-12:
             return F
         log_stretch = proposal
