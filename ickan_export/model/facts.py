@@ -22,13 +22,13 @@ class Fact(NamedTuple):
 
 
 def facts(material: BareMaterial, for_report: bool = False) -> list[Fact]:
-    """Those that this material has. A report has room for every input's formula, and makes its own comparison."""
+    """Those that this material has. A report explains the inputs elsewhere, and makes its own comparison."""
     scope = scope_of_law(material)
     law = describe_law(material) + f" ({scope}), with {remembered(material)}" * bool(scope)
-    formula = formula_lines(material)
+    formula, inputs = formula_lines(material), "inputs: " + ", ".join(one.label for one in material.law.inputs)
     listed = {
         "Material": [material.name],
-        "Law": [law, *_inputs(material, for_report)],
+        "Law": [law, inputs, *([] if for_report else input_meanings(material))],
         "Fibres": fibre_lines(material),
         "Formula": [f"the elastic part alone ({scope}):"] * bool(scope and formula) + formula,
         "Softening": softening_lines(material),
@@ -75,16 +75,16 @@ def trained_range(material: BareMaterial) -> str:
     return ", ".join(f"{name} {low:.4g} to {high:.4g}" for name, low, high in shown)
 
 
-def _inputs(material: BareMaterial, in_full: bool) -> list[str]:
-    """Their labels, and what those stand for that do not say it themselves."""
-    inputs = material.law.inputs
-    lines = ["inputs: " + ", ".join(one.label for one in inputs)]
-    for one in inputs:
+def input_meanings(material: BareMaterial, in_full: bool = False) -> list[str]:
+    """What those inputs stand for whose labels do not say it."""
+    lines = []
+    for one in material.law.inputs:
         if one.meaning != one.label:
             is_long = any(isinstance(read, FibreInvariant) for read in one.reads)
             text = one.written(TEXT) if in_full or not is_long else ""
             lines.append(f"{one.label}{f' = {text}' if legend(text) else ''}: {one.meaning}")
-    return lines if isinstance(material.law, Formula) else lines + legend(" ".join(lines))
+    labels = [one.label for one in material.law.inputs]
+    return lines if isinstance(material.law, Formula) else lines + legend(" ".join(labels + lines))
 
 
 def _moduli(material: BareMaterial) -> dict[str, list[str]]:

@@ -23,11 +23,12 @@ def softening_lines(material: BareMaterial) -> list[str]:
     if not mullins:
         return []
     most = 100 * (1 - least_factor(mullins))
+    stress = "relaxed stress" if material.history.arms else "stress"
     what = "the whole stress" if mullins.whole else "all stress but the pressure"
     return [
+        f"in unloading and reloading the {stress} is at most {most:.3g} % below that of the first loading",
         f"Ogden-Roxburgh, with r = {mullins.r:.4g}, m = {mullins.m:.4g}{unit}, beta = {mullins.beta:.4g}",
-        f"below an earlier peak it scales {what}{', and leaves the arms alone' * bool(material.history.arms)}",
-        f"in unloading and reloading the stress is up to {most:.3g} % below that of the first loading",
+        f"it scales {what}{', and leaves the arms alone' * bool(material.history.arms)}",
     ]
 
 
@@ -46,4 +47,7 @@ def time_lines(material: BareMaterial) -> list[str]:
     low, high = times.frequencies
     span = f"{times.shortest:.3g} to {times.longest:.3g} s ({low:.2g} to {high:.2g} Hz)"
     unrelaxed = ["no test came near to fully relaxed, so the long-term stiffness is a guess"]
-    return [f"the data determine {span}; faster or slower loading is a guess", *unrelaxed * (not times.relaxes)]
+    return [
+        f"the data determine the relaxation from {span}; faster or slower loading is a guess",
+        *unrelaxed * (not times.relaxes),
+    ]

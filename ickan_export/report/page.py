@@ -6,7 +6,7 @@ import jinja2
 
 from ickan_export.common.atomic import write_texts
 from ickan_export.common.progress import DRAWING, Progress, silent
-from ickan_export.model.facts import facts
+from ickan_export.model.facts import facts, input_meanings
 from ickan_export.model.history_summary import scope_of_law
 from ickan_export.report.evidence import Evidence
 from ickan_export.report.findings.finding import percent
@@ -37,6 +37,7 @@ def write_report(evidence: Evidence, path: Path, progress: Progress = silent) ->
         material=evidence.material,
         verdict=verdict,
         facts=[fact for fact in facts(evidence.material, for_report=True) if fact.label not in _SAID_ELSEWHERE],
+        inputs=input_meanings(evidence.material, in_full=True),
         pictures=pictures_of(evidence),
         rival={(one.experiment, one.quantity): one.built_in for one in pairs},
         unmatched=[one for one in pairs if one[:2] not in {(row.experiment, row.quantity) for row in evidence.misfits}],

@@ -148,6 +148,7 @@ def _coverage(evidence: Evidence) -> Iterator[Picture]:
 def _network(material: Material) -> Picture:
     caption = "Each panel shows the learned functions of one input or node, and any arrows lead to where they add up."
     caption += " All are convex and non-decreasing."
+    caption += " A dotted one is not used." * (not all(layer.active.all() for layer in material.law.layers))
     if material.law.is_two_sided:
         caption += " A dot marks rest. The law takes away the energy and the pressure that are left there."
     return _picture(network_figure(material), "Activations", caption)

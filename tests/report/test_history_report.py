@@ -8,7 +8,7 @@ from matplotlib import pyplot
 
 from ickan_export.data.measurements import Curve, Study
 from ickan_export.model import summary
-from ickan_export.model.facts import next_tests
+from ickan_export.model.facts import input_meanings, next_tests
 from ickan_export.model.history.logged_test import Log, stress_along
 from ickan_export.model.inputs.kinds.fibre_strain import FibreStrain
 from ickan_export.model.material import Material
@@ -86,7 +86,7 @@ def test_the_next_test_is_one_that_a_sheet_can_do():
 
 def test_only_a_report_has_the_formulas_of_fibre_inputs():
     material = Material(linear_formula((*rubber(0.5).inputs[:1], *fibre_inputs()[-1:]), 1, 1))
-    brief, full = (" ".join(dict(summary.facts(material, for_report))["Law"]) for for_report in (False, True))
+    brief, full = summary.as_text(material), " ".join(input_meanings(material, in_full=True))
     assert "Max(" in full
     assert "Max(" not in brief
     assert "a stiffness against" in brief

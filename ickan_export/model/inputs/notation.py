@@ -59,5 +59,5 @@ def legend(text: str) -> list[str]:
     ]
     for symbol, meaning in _OF_FIBRES.items():
         if used := sorted(word for word in words if re.fullmatch(rf"{symbol}_\d", word)):
-            lines.append(f"{', '.join(used)}: {meaning}, with a that family's unit direction at rest")
+            lines.append(f"{', '.join(used)}: {meaning}, where a is that family's unit direction at rest")
     return lines

@@ -128,7 +128,7 @@ def _least_covered(material: BareMaterial, tests: list[StandardTest]) -> str:
     test = _easier(max(uncovered, key=lambda test: flags[test][-1]), material)
     return (
         f"To widen the trained region most, measure {test.name} to {test.at(test.reach(material.region))}: "
-        f"the extrapolation flag is {flags[test][-1]:,.1f} there."
+        f"the extrapolation flag, which is below 1 inside, is {flags[test][-1]:,.1f} there."
     )
 
 

@@ -20,7 +20,7 @@ def findings_of(evidence: Evidence) -> list[Finding]:
         Finding("Fit", *quality_of_fit(evidence)),
         Finding("Trained region", *coverage(evidence)),
         *([Finding("Fibres", *fibres(evidence))] if material.fibres else []),
-        *([Finding("Softening", "note", sentences(softening_lines(material)))] if material.history.mullins else []),
+        *([Finding("Softening", "note", sentences(softening_lines(material)[:2]))] if material.history.mullins else []),
         *([Finding("Relaxation", *relaxation(evidence))] if material.history.arms else []),
         Finding("Stability", *stability(evidence)),
         *(Finding("Falling load", "caution", text) for text in falling_load(evidence)),

@@ -8,7 +8,7 @@ from ickan_export.verify.outcome import OWN_HOST
 def exported_code(evidence: Evidence) -> tuple[Status, str]:
     check, verification = evidence.export, evidence.export.verification
     if verification is None:
-        return "not checked", f"Nothing was compiled: {check.obstacle}"
+        return "not checked", f"Nothing was verified: {check.obstacle}"
     rows = [row for section in verification.sections().values() for row in section]
     if not verification:
         names = "; ".join(dict.fromkeys(row.name for row in rows if row.verdict == "FAILED"))

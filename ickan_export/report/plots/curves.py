@@ -39,12 +39,16 @@ def lateral_figure(fits: Sequence[CurveFit]) -> Figure:
 
 
 def curve_residuals_figure(fits: Sequence[CurveFit], unit: str) -> Figure:
+    """Logs go against time, since a hold would pile its points up at one stretch."""
+    timed = all(fit.curve.time is not None for fit in fits)
+
     def draw(axes: Axes, fit: CurveFit, shade: str) -> None:
-        x, residual = fit.curve.abscissa, fit.stress - fit.curve.stress
+        x = fit.curve.time if timed and fit.curve.time is not None else fit.curve.abscissa
+        residual = fit.stress - fit.curve.stress
         axes.plot(x, residual, ".", color=shade, markersize=4, label=fit.curve.test, rasterized=len(x) > 500)
         axes.axhline(0, color="0.4", linewidth=0.8)
 
-    return _by_mode(fits, draw, lambda mode: with_unit("model - measured", unit))
+    return _by_mode(fits, draw, lambda mode: with_unit("model - measured", unit), x_label="time [s]" * timed)
 
 
 def _draw_against(axes: Axes, curve: Curve, measured: Floats, predicted: Floats, shade: str) -> None:
@@ -63,6 +67,7 @@ def _by_mode(
     draw: Callable[[Axes, CurveFit, str], None],
     y_label: Callable[[str], str],
     shaded: bool = False,
+    x_label: str = "",
 ) -> Figure:
     titles = list(dict.fromkeys(_title(fit.curve) for fit in fits))
     figure, grid = panels(len(titles), 2 if len(titles) == 4 else 3, height=3.0)
@@ -76,7 +81,7 @@ def _by_mode(
             if shaded:
                 shade_scatter(axes, test, colour(number))
         mode = chosen[0].curve.mode
-        label_axes(axes, title, abscissa_name(mode), y_label(mode))
+        label_axes(axes, title, x_label or abscissa_name(mode), y_label(mode))
         if 1 < len(tests) <= _MOST_NAMED:
             legend(axes, list(firsts.values()))
     return figure
