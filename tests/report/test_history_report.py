@@ -86,7 +86,7 @@ def test_the_next_test_is_one_that_a_sheet_can_do():
 
 def test_only_a_report_has_the_formulas_of_fibre_inputs():
     material = Material(linear_formula((*rubber(0.5).inputs[:1], *fibre_inputs()[-1:]), 1, 1))
-    brief, full = summary.as_text(material), " ".join(input_meanings(material, in_full=True))
+    brief, full = " ".join(dict(summary.facts(material))["Law"]), " ".join(input_meanings(material, in_full=True))
     assert "Max(" in full
     assert "Max(" not in brief
     assert "a stiffness against" in brief
