@@ -117,7 +117,7 @@ def basis_weights(t: Floats, intervals: int, highest: int) -> tuple[Ints, list[F
     """
     interval = np.fmin(t, intervals - 1).astype(int)
     u = t - interval
-    weights = [np.ones((1, len(t)))]
+    weights: list[Floats] = [np.ones((1, len(t)))]
     for degree in range(1, highest + 1):
         higher = np.zeros((degree + 1, len(t)))
         np.multiply(weights[-1], np.add.outer(np.arange(degree)[::-1] / degree, u / degree), out=higher[1:])

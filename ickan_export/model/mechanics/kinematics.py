@@ -9,7 +9,10 @@ from ickan_export.common.arrays import Floats
 
 
 def cofactor(F: Floats) -> Floats:
-    return np.cross(F[:, [1, 2, 0]], F[:, [2, 0, 1]])
+    H = np.empty(F.shape, np.result_type(F, float))
+    for i, j in np.ndindex(3, 3):
+        H[:, i, j] = F[:, i - 2, j - 2] * F[:, i - 1, j - 1] - F[:, i - 2, j - 1] * F[:, i - 1, j - 2]
+    return H
 
 
 def determinant(F: Floats) -> Floats:

@@ -110,7 +110,7 @@ def undetermined_moduli(fit: Fit, sources: Sources) -> list[str]:
     rest, swelling = sources.invariants.at_rest, _SWELLING * sources.invariants.unit_volume
     at_rest, swollen = (fit.family.jacobian(fit.parameters, state) for state in (rest, rest + swelling))
     gradients = 2 * (at_rest[0] + at_rest[1]), swollen[J_COLUMN] / _SWELLING
-    problem = fit.linearised(fit.weights).compressed()
+    problem = fit.problem.compressed(fit.weights)
     warnings = []
     for (name, cure), modulus, gradient in zip(cures.items(), initial_moduli(fit.law), gradients, strict=True):
         for factor in _OTHER_MODULI if modulus else ():

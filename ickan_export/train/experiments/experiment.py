@@ -1,7 +1,7 @@
 """An experiment: states of deformation, and a linear map from their stresses to what was measured."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -55,13 +55,20 @@ class Experiment:
     rows: tuple[Rows, ...] = ()
     replicate: Replicate | None = None
     listed: Invariants = ISOTROPIC
+    _last: list[tuple[Law, Floats]] = field(default_factory=list, init=False, repr=False)
 
     @property
     def test(self) -> str:
         return self.replicate.test if self.replicate else self.name
 
     def predict(self, law: Law) -> Floats:
-        return self.operator @ law_slopes(law, self.listed, self.invariants).ravel()
+        return self.operator @ self.slopes(law).ravel()
+
+    def slopes(self, law: Law) -> Floats:
+        """dW at the states. That of the last law is kept, since a fit asks for it several times."""
+        if not (self._last and self._last[0][0] is law):
+            self._last[:] = [(law, law_slopes(law, self.listed, self.invariants))]
+        return self._last[0][1]
 
     def states_of(self, wanted: Invariants) -> Floats:
         return states_in(wanted, self.listed, self.invariants)

@@ -21,12 +21,13 @@ from ickan_export.fem.solvers.linear import factorise
 from ickan_export.fem.solvers.newton import solve
 from ickan_export.model.laws.law import Law
 from ickan_export.train.experiments.experiment import Experiment, Rows
-from ickan_export.train.experiments.lists import law_slopes
 from ickan_export.train.snapshots.force_operator import reaction_sums
 from ickan_export.train.snapshots.frames import Frame
 from ickan_export.train.snapshots.virtual_fields import coarse_grid
 
 _NEAR = 0.01  # of the largest motion: so far a first-order guess is a safe start for Newton
+# Shares of the largest motion and of the largest dW. What the first order leaves out is about their product.
+_TINY_MOVE, _TINY_CHANGE = 2e-4, 5e-3
 _TOLERANCE = 1e-5  # the operator carries what is left of Newton's step, so this need not be tight
 # Of the mean strain. The volume tells the bulk modulus even where the specimen is too uneven for its field to.
 _VOLUME_ERROR = (0.01, 0.02)
@@ -37,6 +38,15 @@ class MeshError(NamedTuple):
 
     displacements: Floats
     reactions: Floats
+
+
+class _Solved(NamedTuple):
+    """An equilibrium, its law's dW, and the map from a neighbour's dW to the change of the displacements."""
+
+    experiment: Experiment
+    displacements: Floats
+    slopes: Floats
+    moves: Callable[[Floats], Floats]
 
 
 class Simulation:
@@ -53,15 +63,19 @@ class Simulation:
         self.seen = np.flatnonzero(~self.held & frame.snapshot.measured[:, None])
         self._volumes = int(body.kinematics != "plane-stress")  # a sheet does not show its volume
         self.mesh_error = MeshError(np.zeros(self.held.shape), np.zeros(len(frame.snapshot.reactions)))
-        self._latest: tuple[Law, Experiment] | None = None
-        self._moves: Callable[[Floats], Floats] | None = None
+        self._law: Law | None = None
+        self._solved: _Solved | None = None
 
     def __call__(self, law: Law) -> Experiment:
-        if self._latest is None or self._latest[0] is not law:
-            start = self._guess(law)
-            self._latest = self._moves = None  # frees its factors first
-            self._latest = law, self._experiment(law, start)
-        return self._latest[1]
+        """A law that is all but the last one solved for gets the same experiment, which holds to first order."""
+        if self._solved is None or law is not self._law:
+            start, suffices = self._first_order(law)
+            if self._solved is None or not suffices:
+                self._solved = None  # frees its factors first
+                self._solved = self._solve(law, start)
+                start = self._solved.displacements
+            self._law, self.displacements = law, start
+        return self._solved.experiment
 
     def of_frame(self, frame: Frame) -> "Simulation":
         """For the same snapshot under another list of invariants. It starts where this one stands."""
@@ -70,10 +84,9 @@ class Simulation:
         return other
 
     def allow_for(self, error: MeshError) -> None:
-        if self._latest:
-            law, experiment = self._latest
-            measured = experiment.measured + self.rows_of(self.mesh_error) - self.rows_of(error)
-            self._latest = law, replace(experiment, measured=measured)
+        if solved := self._solved:
+            measured = solved.experiment.measured + self.rows_of(self.mesh_error) - self.rows_of(error)
+            self._solved = solved._replace(experiment=replace(solved.experiment, measured=measured))
         self.mesh_error = error
 
     def rows_of(self, error: MeshError) -> Floats:
@@ -81,16 +94,19 @@ class Simulation:
         swollen = [volume(u + error.displacements) - volume(u) if error.displacements.any() else 0][: self._volumes]
         return np.concatenate([error.displacements.ravel()[self.seen], swollen, error.reactions])
 
-    def _guess(self, law: Law) -> Floats:
-        """The displacements under this law, to first order about the last one. It saves a factorisation."""
-        if self._latest is None or self._moves is None:
-            return self.displacements
-        last = self._latest[1]
-        moves = self._moves(law_slopes(law, last.listed, last.invariants).ravel()).reshape(self.held.shape)
-        is_near = np.abs(moves).max() < _NEAR * self.frame.largest_motion
-        return self.displacements + moves if is_near else self.displacements
+    def _first_order(self, law: Law) -> tuple[Floats, bool]:
+        """A guess at the displacements under this law, and whether it needs no correction."""
+        if self._solved is None:
+            return self.displacements, False
+        experiment, displacements, before, moves_of = self._solved
+        slopes = experiment.slopes(law)
+        moves, motion = moves_of(slopes.ravel()).reshape(self.held.shape), self.frame.largest_motion
+        if not np.abs(moves).max() < _NEAR * motion:
+            return self.displacements, False
+        is_alike = np.abs(slopes - before).max() < _TINY_CHANGE * np.abs(before).max()
+        return displacements + moves, bool(is_alike and np.abs(moves).max() < _TINY_MOVE * motion)
 
-    def _experiment(self, law: Law, start: Floats) -> Experiment:
+    def _solve(self, law: Law, start: Floats) -> _Solved:
         frame, body, listed = self.frame, self.body, self.frame.specimen.invariants
         solution = solve(body, from_law(law), self.held, frame.displacements, start, tolerance=_TOLERANCE)
         u = self.displacements = solution.displacements
@@ -116,7 +132,8 @@ class Simulation:
             moves = factor.solve(on_free @ dW)
             return np.concatenate([moves.take(seen, axis=0), totals @ moves + on_grips @ dW])
 
-        self._moves = lambda dW: np.bincount(free, factor.solve(on_free @ dW), u.size)
+        def moves_of(dW: Floats) -> Floats:
+            return np.asarray(np.bincount(free, factor.solve(on_free @ dW), u.size), float)
 
         measured = np.concatenate(
             [(frame.snapshot.displacements - u).ravel()[self.seen], swollen, frame.snapshot.reactions]
@@ -125,9 +142,10 @@ class Simulation:
             measured -= self.rows_of(self.mesh_error)
         operator = LinearOperator((len(measured), invariants.size), respond, matmat=respond, dtype=float)
         rows = (self._displacement_rows, self._volume_rows, frame.force_rows())
-        return Experiment(
+        experiment = Experiment(
             frame.name, invariants, operator, measured, frame.field.weight, len(sums), rows, listed=listed
         )
+        return _Solved(experiment, u, experiment.slopes(law), moves_of)
 
     @cached_property
     def _measured_volume(self) -> float:

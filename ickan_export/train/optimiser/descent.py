@@ -20,6 +20,7 @@ from ickan_export.fem.errors import NotConverged
 from ickan_export.model.laws.network import Network
 from ickan_export.train.experiments.experiment import Experiment, Source, residuals_of
 from ickan_export.train.families.family import Family, Penalty
+from ickan_export.train.families.one_layer import OneLayer
 from ickan_export.train.optimiser.bounded import BoundedProblem, penalty_of
 from ickan_export.train.optimiser.weights import Layout
 
@@ -73,7 +74,21 @@ class Fit:
         kept = {"law", "residuals", "design"} if "experiments" not in changes else {"law"}
         if other.parameters is self.parameters:
             vars(other).update({name: value for name, value in vars(self).items() if name in kept})
-        return other
+        return other.with_design_of(self)
+
+    def with_design_of(self, other: "Fit") -> "Fit":
+        """This fit, which takes over the other's design if it has the same operators and a law linear between them."""
+        family, ours, theirs = self.family, self.experiments, other.experiments
+        if (
+            "design" in vars(other).keys() - vars(self).keys()
+            and family is other.family
+            and isinstance(family, OneLayer)
+            and [(id(one.operator), id(one.invariants)) for one in ours]
+            == [(id(one.operator), id(one.invariants)) for one in theirs]
+            and np.array_equal(family.to_coefficients(self.parameters), family.to_coefficients(other.parameters))
+        ):
+            vars(self).update(design=other.design)
+        return self
 
     def described_by(self, family: Family, parameters: Floats, freedoms: Floats) -> "Fit":
         """The very same law in another family, so that no simulation of it runs again."""
@@ -168,5 +183,5 @@ def _line_search(fit: Fit, proposal: Fit, sources: Sequence[Source], before: flo
         except NotConverged:
             continue
         if trial.objective(trial.weights, trial.freedoms) < before and trial.misfit(trial.weights) < worst_misfit:
-            return trial
+            return trial.with_design_of(fit)
     return None

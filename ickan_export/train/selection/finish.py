@@ -24,9 +24,7 @@ def straightened(fit: Fit) -> Fit:
     if not isinstance(fit.family, OneLayer):
         return fit
     family, parameters = _with_tame_fibres(fit, fit.family), without_negligible(fit.family, fit.parameters)
-    if family is fit.family and np.array_equal(parameters, fit.parameters):
-        return fit  # with all that has been worked out for its law
-    return replace(fit, family=family, parameters=parameters)
+    return fit.changed(family=family, parameters=parameters)
 
 
 def without_negligible(family: OneLayer, parameters: Floats) -> Floats:

@@ -51,8 +51,8 @@ def _costs(fit: Fit, base: OneLayer, rivals: list[dict[Simulation, MeshError]]) 
     """On the simulations alone, with the weights that they have in the fit."""
     experiments = {one: one(fit.law) for one in rivals[1]}
     rows = np.split(fit.weights, np.cumsum([len(one.measured) for one in fit.experiments])[:-1])
-    weight_of = dict(zip(fit.experiments, rows, strict=True))
-    weights = np.concatenate([weight_of[one] for one in experiments.values()])
+    weight_of = {one.rows[0]: own for one, own in zip(fit.experiments, rows, strict=True)}
+    weights = np.concatenate([weight_of[one.rows[0]] for one in experiments.values()])
     offer = Offer.beside(base, foam=False)
     mild = dict.fromkeys((*offer.edges[: offer.fixed + _MILD_NORMS], *base.sharers))
     pool = Pool.of(base, list(mild), list(experiments.values()))
