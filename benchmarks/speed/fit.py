@@ -30,8 +30,6 @@ def measure() -> Iterator[Row]:
     seconds, memory, _ = min(first, run_ickan(*command), run_ickan(*command))
     measured = f"{baseline / seconds:.0f} times faster: {seconds:.1f} s against {baseline:.0f} s; {memory:.2f} GB"
     yield Row("`ickan fit`, Isihara", measured)
-    seconds, memory, _ = run_ickan(*command, "--depth", 1)
-    yield Row("The same with `--depth 1`", f"{baseline / seconds:.0f} times faster: {seconds:.1f} s")
     public_data("tpu_dvc")
     seconds, memory, _ = run_ickan("fit", ROOT / "examples" / "studies" / "tpu_dvc.toml", *command[2:])
     yield Row("`ickan fit`, TPU block", f"{seconds:.0f} s, {memory:.1f} GB")

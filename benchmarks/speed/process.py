@@ -1,5 +1,6 @@
 """A whole process: its time on the clock and its peak memory."""
 
+import os
 import subprocess
 import sys
 from typing import NamedTuple
@@ -20,7 +21,9 @@ class Usage(NamedTuple):
 
 
 def run_python(*arguments: object) -> Usage:
-    run = subprocess.run([sys.executable, "-c", _LAUNCHER, *map(str, arguments)], capture_output=True, text=True)
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # an installed package has its bytecode
+    command = [sys.executable, "-c", _LAUNCHER, *map(str, arguments)]
+    run = subprocess.run(command, capture_output=True, text=True, env=environment)
     if run.returncode:
         sys.exit(run.stderr)
     printed, seconds, gigabytes = run.stdout.rsplit(maxsplit=2)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -18,12 +18,12 @@ from ickan_export.data.study import read_study
 from ickan_export.fem.errors import NotConverged
 from ickan_export.model.laws.network import Network
 from ickan_export.model.material import Material
-from ickan_export.model.record import ANGLE_SETTING, MESH_SETTING, Record
+from ickan_export.model.record import ANGLE_SETTING, MESH_SETTING, Misfit, Record
 from ickan_export.model.trust.bands import band_warnings
 from ickan_export.model.trust.stability import stability_warnings
 from ickan_export.train.assessment import findings
 from ickan_export.train.assessment.anisotropy import anisotropy_warnings
-from ickan_export.train.assessment.assess import assess
+from ickan_export.train.assessment.assess import Assessment, assess
 from ickan_export.train.assessment.built_in_rival import with_comparison
 from ickan_export.train.assessment.narrowing import narrowing_warnings
 from ickan_export.train.assessment.trained_region import trained_region
@@ -40,6 +40,14 @@ from ickan_export.train.options import Options
 from ickan_export.train.selection.finish import resisting_collapse
 
 
+class _Draft(NamedTuple):
+    """A law and how it fits, before it is compared with others and warned of."""
+
+    material: Material
+    sources: Sources
+    assessment: Assessment
+
+
 def fit_material(path: Path, progress: Progress = silent, material: str | None = None, **options: Any) -> Material:
     chosen = Options.named(options)
     progress(READING)
@@ -50,9 +58,15 @@ def fit_study(study: Study, options: Options, progress: Progress = silent) -> Ma
     findings.check_enough_points(study)
     if study.behaviour:
         study = replace(study, curves=tuple(map(thinned, study.curves)))
+    plain, tried = replace(options, ensemble=None, scheduler=None), dict[Study, _Draft]()
+
+    def misfits_of(reading: Study) -> tuple[Misfit, ...]:
+        tried[reading] = _draft(reading, plain, silent)
+        return tried[reading].assessment.misfits
+
     if options.recipe == "auto":
-        study = with_assumed_volume(study, _plain_fit(options))
-    return _fit(study, options, progress)
+        study = with_assumed_volume(study, misfits_of)
+    return _fit(study, options, progress, tried.get(study) if options == plain else None)
 
 
 def _plain_fit(options: Options) -> Callable[[Study], Material]:
@@ -60,7 +74,7 @@ def _plain_fit(options: Options) -> Callable[[Study], Material]:
     return partial(_fit, options=replace(options, ensemble=None, scheduler=None), progress=silent)
 
 
-def _fit(study: Study, options: Options, progress: Progress) -> Material:
+def _draft(study: Study, options: Options, progress: Progress) -> _Draft:
     # The matrices are small, and one thread gives the same bits on any number of cores.
     with threadpool_limits(1):
         progress(FITTING)
@@ -68,7 +82,15 @@ def _fit(study: Study, options: Options, progress: Progress) -> Material:
         material = (_by_auto if options.recipe == "auto" else _by_paper)(study, sources, options, progress)
         material = _with_measured_bulk_modulus(material, study)
         progress(COMPARING)
-        assessment = assess(material, study, sources=sources)
+        return _Draft(material, sources, assess(material, study, sources=sources))
+
+
+def _fit(study: Study, options: Options, progress: Progress, draft: _Draft | None = None) -> Material:
+    if draft:
+        progress(FITTING)
+        progress(COMPARING)
+    material, sources, assessment = draft or _draft(study, options, progress)
+    with threadpool_limits(1):
         material = with_comparison(material, sources)
         material = replace(material, name=study.name, units=study.units, region=trained_region(material, assessment))
         warnings = (

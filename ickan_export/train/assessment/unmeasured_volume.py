@@ -9,7 +9,7 @@ import numpy as np
 from ickan_export.common.errors import InputError
 from ickan_export.data.curves.lateral import with_poisson_ratio
 from ickan_export.data.measurements import Study
-from ickan_export.model.material import Material
+from ickan_export.model.record import Misfit
 from ickan_export.train.experiments.curve_experiment import measures_lateral
 
 _USUAL_RATIOS = (0.499, 0.0)
@@ -17,18 +17,18 @@ _POOR = 0.02
 _CURED = 0.5  # the most that may be left of the misfit
 
 
-def with_assumed_volume(study: Study, refit: Callable[[Study], Material]) -> Study:
+def with_assumed_volume(study: Study, misfits_of: Callable[[Study], tuple[Misfit, ...]]) -> Study:
     """The study with the Poisson's ratio of a rubber, or else of a foam, if its curves fit far better so."""
     if study.incompressible or study.fields:
         return study
     if any(one.mode == "volumetric" or measures_lateral(one) for one in study.curves):
         return study
-    best, least = study, _misfit(refit(study))
+    best, least = study, _misfit(misfits_of(study))
     for nu in _USUAL_RATIOS:
         if least < _POOR:
             break
         with suppress(InputError):
-            if (misfit := _misfit(refit(rival := _with_ratio(study, nu)))) < _CURED * least:
+            if (misfit := _misfit(misfits_of(rival := _with_ratio(study, nu)))) < _CURED * least:
                 best, least = rival, misfit
     return best
 
@@ -48,5 +48,5 @@ def _with_ratio(study: Study, nu: float) -> Study:
     return replace(study, curves=tuple(with_poisson_ratio(one, nu) for one in curves), warnings=warnings)
 
 
-def _misfit(material: Material) -> float:
-    return float(np.sqrt(np.mean([one.relative**2 for one in material.record.misfits if one.quantity == "stress"])))
+def _misfit(misfits: tuple[Misfit, ...]) -> float:
+    return float(np.sqrt(np.mean([one.relative**2 for one in misfits if one.quantity == "stress"])))
