@@ -15,18 +15,42 @@ from tests.support import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
-@pytest.mark.parametrize(
-    "page", ["README.md", *(f"docs/tutorial-{one}.md" for one in ("curves", "dic", "fibres", "history"))]
-)
-def test_the_commands_run(page, tmp_path, ickan):
-    """Those in `sh` blocks. The DIC tutorial's last one fails if the stress is more than 3 % off."""
+@pytest.fixture
+def shell(tmp_path, monkeypatch):
+    """Run a script beside a copy of the examples, and give what it printed."""
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    script = "".join(re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), flags=re.DOTALL))
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    run = subprocess.run(["bash", "-ec", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
-    assert run.returncode == 0, run.stdout + run.stderr
-    assert "PASSED" in run.stdout
-    if page.endswith("dic.md"):  # here, where its frames have been simulated already
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+
+    def run(script):
+        done = subprocess.run(["bash", "-ec", script], capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    return run
+
+
+def script_of(page):
+    return "".join(re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), flags=re.DOTALL))
+
+
+def test_the_commands_of_the_readme_run(shell):
+    assert "PASSED" in shell(script_of("README.md"))
+
+
+@pytest.mark.parametrize("tutorial", ["curves", "dic", "fibres", "history"])
+def test_the_commands_of_a_tutorial_run(tutorial, shell, ickan, tmp_path):
+    """The DIC tutorial's last one fails if the stress is more than 3 % off."""
+    printed = ""
+    for line in script_of(f"docs/tutorial-{tutorial}.md").replace("\\\n", "").splitlines():
+        if line.startswith("ickan "):  # the shell expands its words, and this process has the imports already
+            run = ickan(*shell(f"printf '%s\\n' {line}").splitlines()[1:])
+            assert run.status == 0, line + run.out + run.err
+            printed += run.out
+        else:
+            printed += shell(line)
+    assert "PASSED" in printed
+    if tutorial == "dic":  # here, where its frames have been simulated already
         check_draft_of_sheet(ickan, tmp_path / "out" / "dic_sheet")
 
 

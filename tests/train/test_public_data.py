@@ -28,8 +28,12 @@ def test_each_denoised_material_beats_the_paper():
 
 
 def test_raw_noise():
+    """A polynomial, a law that locks and one in the stretches. benchmarks/accuracy/plates.py has all six."""
     public_data("nn_euclid")
-    assert np.mean([score(fit(noisy_study(name, seed=7)), classical_law(name)) for name in MATERIALS]) <= 2
+    scores = [
+        score(fit(noisy_study(name, seed=7)), classical_law(name)) for name in ("Isihara", "ArrudaBoyce", "Ogden")
+    ]
+    assert np.mean(scores) <= 2, scores
 
 
 @pytest.fixture

@@ -17,6 +17,7 @@ from ickan_export.model.record import Units
 from ickan_export.model.trust.region import Region
 from tests.support import ROOT, linear_formula, material_of, mooney_rivlin, public_data
 from tests.train.studies import mooney_stress, write_curves
+from tests.verify.materials import learned_isihara
 
 
 def incompressible_rubber(c10, c01):
@@ -84,7 +85,8 @@ def test_treloars_rubber_gets_a_short_formula_that_beats_the_extended_tube_law()
 
 
 def test_the_default_fit_of_isiharas_data_keeps_its_score_as_a_formula():
-    network, truth = ie.fit(public_data("nn_euclid") / "Isihara", depth=1), classical_law("Isihara")
+    public_data("nn_euclid")
+    network, truth = learned_isihara(), classical_law("Isihara")
     assert score(ie.symbolic(network), truth) == pytest.approx(score(network, truth), abs=1)
 
 
