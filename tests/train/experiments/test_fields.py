@@ -116,7 +116,7 @@ def test_a_solid_in_three_dimensions(cell_type):
 @pytest.mark.parametrize("noise", [0, 3e-4, 2e-3])
 def test_a_nearly_incompressible_solid_in_plane_strain(noise):
     truth = yeoh(bulk_modulus=400.0)
-    material = fit(study_of(field(truth, two_ellipses(500, "quad4"), "plane-strain", 0.3, noise=noise)))
+    material = fit(study_of(field(truth, two_ellipses(250, "quad4"), "plane-strain", 0.3, noise=noise)))
     assert material.shear_modulus == pytest.approx(0.8, rel=0.02)
     doubted = any("bulk modulus" in warning for warning in material.record.warnings)
     assert material.bulk_modulus == pytest.approx(400, rel=0.2) or (noise and doubted)
