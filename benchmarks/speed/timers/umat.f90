@@ -1,18 +1,19 @@
 ! Prints the seconds that a UMAT takes for one call: the best of many passes over the gradients in F.bin.
-! An argument is the one constant of a material with fibres.
+! The arguments are the material's constants.
 program timer
   implicit none
-  integer, parameter :: points = 4096, passes = 200
-  real(8) :: F(3,3,points), stress(6) = 0, ddsdde(6,6), sse, spare(9) = 0, props(2) = [0.5d0, 3d0], pnewdt = 1
+  integer, parameter :: points = 4096, passes = 100
+  real(8) :: F(3,3,points), stress(6) = 0, ddsdde(6,6), sse, spare(9) = 0
+  real(8) :: props(7) = [0.5d0, 3d0, 0d0, 0d0, 0d0, 0d0, 0d0], pnewdt = 1
   character(80) :: name = 'TIMED'
   integer(8) :: start, finish, rate, best = huge(best)
   integer :: pass, k, file, nprops = 2
   character(8) :: constant
-  call get_command_argument(1, constant)
-  if (constant /= '') then
-    read (constant, *) props(1)
-    nprops = 1
-  end if
+  do k = 1, command_argument_count()
+    call get_command_argument(k, constant)
+    read (constant, *) props(k)
+    nprops = k
+  end do
   open (newunit=file, file='F.bin', access='stream', status='old')
   read (file) F
   do pass = 1, passes
