@@ -1,6 +1,7 @@
 """The cores that a target chooses from, as the values that its template prints."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from math import isfinite
 from typing import Any
@@ -11,7 +12,7 @@ from ickan_export.common.errors import InputError
 from ickan_export.export.companions.history_notes import is_unsymmetric
 from ickan_export.export.companions.time_step import step_modulus
 from ickan_export.export.core import arms, law
-from ickan_export.export.core.arguments import Arguments
+from ickan_export.export.core.arguments import WIDE_EXPONENTS, Arguments
 from ickan_export.export.core.invariants import LARGEST_F, SMALLEST_J, derive_invariants, symmetric
 from ickan_export.export.core.nominal import derive_nominal_tangent, derive_piola
 from ickan_export.export.core.program import Program, matrix, vector
@@ -23,6 +24,8 @@ from ickan_export.export.history import history_values
 from ickan_export.export.manifest import Manifest
 from ickan_export.export.printing.listing import listing
 from ickan_export.export.printing.printers import CPrinter, FortranPrinter
+from ickan_export.model.inputs.kinds.invariant_power import InvariantPower
+from ickan_export.model.laws.spline_layer import SplineLayer
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics.fibres import FibreInvariant
 
@@ -61,7 +64,9 @@ def _arguments(materials: list[Material]) -> Arguments:
     for material in materials:
         if unknown := [one.name for one in material.invariants.structural if not isinstance(one, FibreInvariant)]:
             raise InputError(f"{material.name!r} depends on {', '.join(unknown)}, which no export can carry.")
-    return Arguments.shared_by(one.invariants for one in materials)
+    powers = [one for material in materials for one in material.law.inputs if isinstance(one, InvariantPower)]
+    is_wide = any(one.exponent == WIDE_EXPONENTS.get(one.invariant) for one in powers)
+    return replace(Arguments.shared_by(one.invariants for one in materials), has_wide_powers=is_wide)
 
 
 def _laws(
@@ -109,6 +114,17 @@ def _arm_response(materials: list[Material]) -> Program:
     return arms.derive_arm(curved=any(map(is_unsymmetric, materials)))
 
 
+def _cannot_overflow(material: Material) -> bool:
+    """One layer of splines grows as the square of its inputs, and these stay below 1e130 at any F that is accepted."""
+    first, *later = material.law.layers
+    exponents = [
+        (getattr(one, "exponent", 1), any(isinstance(read, FibreInvariant) for read in one.reads))
+        for one in material.law.inputs
+    ]
+    is_low = all(abs(exponent) <= (1 if of_fibre else 3) for exponent, of_fibre in exponents)
+    return is_low and isinstance(first, SplineLayer) and not later
+
+
 def energy_only(materials: list[Material], *, third: bool = False) -> Routines:
     """For a solver that does its own tensor algebra."""
     arguments = _arguments(materials)
@@ -126,7 +142,8 @@ def implicit(materials: list[Material], *, third: bool = False, truesdell: bool 
         history |= {name: listing(arms.across_arms(one), FortranPrinter, block=True) for name, one in stages.items()}
     return history | {
         "laws": [listing(program, FortranPrinter) for program in laws],
-        "powers": True,
+        "unbroken": all(not one.history and _cannot_overflow(one) for one in materials),
+        "powers": ", ".join(f"({one.name}/3)^{exponent}" for one, exponent in arguments.exponents.items()),
         "third": third,
         "truesdell": truesdell,
         "invariants": listing(derive_invariants(matrix("F", 3), arguments, powers=True), FortranPrinter),

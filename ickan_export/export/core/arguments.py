@@ -15,8 +15,9 @@ from ickan_export.export.core.program import argument, vector
 from ickan_export.model.mechanics.fibres import FibreInvariant
 from ickan_export.model.mechanics.invariants import I1BAR, I2BAR, ISOTROPIC, J_COLUMN, VOLUME, Invariant, Invariants
 
-# (I / 3) to these powers needs no cube root of J, so the wide inputs of one point can start sooner.
-POWER_EXPONENTS: dict[Invariant, float] = {I1BAR: 0.75, I2BAR: 1.5}
+# The roots in these powers of I / 3 need not wait for the cube root of J, so the inputs of one point can start sooner.
+WIDE_EXPONENTS: dict[Invariant, float] = {I1BAR: 0.75, I2BAR: 1.5}
+SQUARE_ROOTS: dict[Invariant, float] = {I1BAR: 0.5, I2BAR: 0.5}
 J_VALUE = argument("x", J_COLUMN)
 Results = dict[str, sp.Symbol]
 
@@ -26,6 +27,7 @@ class Arguments:
     """A derivative is named by the letters of its invariants: "" is W itself, and "1J" is that by I1bar and J."""
 
     invariants: Invariants = ISOTROPIC
+    has_wide_powers: bool = True
 
     @classmethod
     def shared_by(cls, lists: Iterable[Invariants]) -> "Arguments":
@@ -52,9 +54,13 @@ class Arguments:
     def volume_change(self) -> sp.Symbol:
         return argument("x", J_COLUMN + 1)
 
+    @property
+    def exponents(self) -> dict[Invariant, float]:
+        return WIDE_EXPONENTS if self.has_wide_powers else SQUARE_ROOTS
+
     @cached_property
     def powers(self) -> dict[Invariant, sp.Symbol]:
-        return {one: argument("x", k) for k, one in enumerate(POWER_EXPONENTS, len(self.invariants) + 1)}
+        return {one: argument("x", k) for k, one in enumerate(self.exponents, len(self.invariants) + 1)}
 
     @cached_property
     def first(self) -> Results:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ickan_export.export.core import program as op
-from ickan_export.export.core.arguments import POWER_EXPONENTS, Arguments
+from ickan_export.export.core.arguments import Arguments
 from ickan_export.export.core.functions import chain_rule, chain_series, real_power
-from ickan_export.export.core.invariants import isochoric_scale
+from ickan_export.export.core.invariants import SMALLEST_J, isochoric_scale
 from ickan_export.export.core.program import Program, number
 from ickan_export.model.inputs.code import Jet
 from ickan_export.model.mechanics.invariants import VOLUME, Invariant
@@ -16,13 +16,13 @@ from ickan_export.model.mechanics.invariants import VOLUME, Invariant
 
 @dataclass(frozen=True)
 class InputCode:
-    """`tag` ends the names of this input's locals. With `has_powers`, the routine is given `arguments.powers`."""
+    """`tag` ends the names of this input's locals. With `one_point`, the routine is given `arguments.powers`."""
 
     program: Program
     arguments: Arguments
     wanted: Sequence[str]
     tag: str
-    has_powers: bool
+    one_point: bool
 
     @property
     def volume_change(self) -> sp.Expr:
@@ -56,7 +56,7 @@ class InputCode:
         return sp.log(value)
 
     def relative_power(self, which: Invariant, exponent: float) -> sp.Expr:
-        if self.has_powers and POWER_EXPONENTS.get(which) == exponent:
+        if self.one_point and self.arguments.exponents.get(which) == exponent:
             return self.arguments.powers[which]
         return real_power(
             self.program, self.tag, self.let("q", self.invariant(which) / number(which.at_rest)), exponent
@@ -83,12 +83,18 @@ class InputCode:
 
     def power_of(self, jet: Jet, scale: float, exponent: float) -> Jet:
         """The derivatives of the value enter over the value itself, since their products could overflow."""
+        if exponent == 1:
+            return {name: part / number(scale) for name, part in jet.items()}
         tag, base = self.tag, self._name_of(jet[""])
         self.explain(
             f"({base}/{scale:g})^{exponent:.9g} and its derivatives pn{tag}. g{tag} are those of {base}, over {base}."
         )
         inverse, k = self.let("r", 1 / jet[""]), number(exponent)
-        power = real_power(self.program, self.tag, self.let("q", jet[""] / number(scale)), exponent)
+        ratio, (times, order) = self.let("q", jet[""] / number(scale)), float(exponent).as_integer_ratio()
+        if self.one_point and times in (1, 3) and order in (16, 32, 64):  # a long chain of roots would hold it up
+            power = self.let("p", self.let("rt", op.high_root(ratio, order)) ** times)
+        else:
+            power = real_power(self.program, self.tag, ratio, exponent)
         relative = self._named(f"g{self.tag}", {name: part * inverse if name else 1 for name, part in jet.items()})
         slope = self.let("ps", k * power)
         parts = {
@@ -100,7 +106,9 @@ class InputCode:
     def volume_root(self, thirds: int) -> Jet:
         J = self.invariant(VOLUME)
         self.explain("cJ is the cube root of J and cJ2 its square: g0J guesses J^(-1/3), and two series correct it.")
-        inverse, root = self.shared("rJ", 1 / J), self.shared("cJ", J * isochoric_scale(self.program, J, "J"))
+        # With the floor that the invariants have, a compiler that inlines both takes the root once.
+        volume = self.shared("vJ", op.larger(J, sp.Float(SMALLEST_J))) if self.one_point else J
+        inverse, root = self.shared("rJ", 1 / J), self.shared("cJ", J * isochoric_scale(self.program, volume, "J"))
         power = self.shared(f"cJ{thirds}", root**thirds)
         series = chain_series(power, {power: sp.Rational(thirds, 3) * power * inverse, inverse: -(inverse**2)})
         return self._named(f"cJ{thirds}", self.jet(VOLUME, series))

@@ -40,23 +40,24 @@ def derive_invariants(F: sp.Matrix, arguments: Arguments, *, powers: bool = Fals
     program, x = Program("The cofactors H, and J."), arguments.values
     crossed = [program.let(f"y{i + 1}", F[j, k] * F[k, j]) for i, j, k in _CYCLES]
     H = cofactors(program, F, crossed)
-    rest = program.let("y0", F[0, 1] * H[0, 1] + F[0, 2] * H[0, 2] - F[0, 0] * crossed[0])
     J = program.let("det", F[0, 0] * H[0, 0] + F[0, 1] * H[0, 1] + F[0, 2] * H[0, 2])
     program.put(x[VOLUME], J)
-    program.put(
-        arguments.volume_change,
-        program.let("y4", F[0, 0] - 1) + F[0, 0] * program.let("y6", _product_less_one(program, F)) + rest,
-    )
     volume = program.let("vol", op.larger(J, sp.Float(SMALLEST_J)))
-    program.section = "The traces of F F^T and of H H^T."
-    of_F, of_H = _squares(program, "b", F), _squares(program, "a", H)
-    if powers:
-        _powers(program, arguments, of_F.trace, of_H.trace, volume)
     program.section = (
         "r2 = J^(-2/3) with no library call. The bits of J give a guess g of J^(-1/3). With e = 1 - J g^3, "
         "a binomial series in e corrects g, and a second one corrects its square."
     )
     scale = isochoric_scale(program, volume)
+    program.section = "The traces of F F^T and of H H^T."
+    of_F, of_H = _squares(program, "b", F), _squares(program, "a", H)
+    if powers:
+        _powers(program, arguments, of_F.trace, of_H.trace, volume, scale)
+    program.section = "J - 1, with all its digits."
+    rest = program.let("y0", F[0, 1] * H[0, 1] + F[0, 2] * H[0, 2] - F[0, 0] * crossed[0])
+    program.put(
+        arguments.volume_change,
+        program.let("y4", F[0, 0] - 1) + F[0, 0] * program.let("y6", _product_less_one(program, F)) + rest,
+    )
     program.section = "B = J^(-2/3) F F^T: its trace and its deviator."
     _trace_and_deviator(program, of_F, [F[i, i] - F[i + 1, i + 1] for i in range(2)], scale, [x[I1BAR], *DEV_B])
     program.section = "A = J^(-4/3) H H^T, the inverse of B: its trace and its deviator."
@@ -85,12 +86,17 @@ def _squares(program: Program, name: str, M: sp.Matrix) -> _Squares:
     return _Squares(name, M, off, program.let(f"tr{name}", diagonal + program.let(f"{name}o", sum(off))))
 
 
-def _powers(program: Program, arguments: Arguments, I1: sp.Expr, I2: sp.Expr, J: sp.Expr) -> None:
-    program.section = "(I1bar/3)^(3/4) and (I2bar/3)^(3/2), which need not wait for the cube root."
-    inverse, q1, q2 = program.let("rJ", 1 / J), program.let("q1", I1 / 3), program.let("q2", I2 / 3)
+def _powers(program: Program, arguments: Arguments, I1: sp.Expr, I2: sp.Expr, J: sp.Expr, scale: sp.Expr) -> None:
+    program.section = "The two powers in x, whose square roots need not wait for the cube root."
+    q1, q2 = program.let("q1", I1 / 3), program.let("q2", I2 / 3)
     first, second = arguments.powers.values()
-    program.put(first, op.root(q1 * inverse * op.root(q1)))
-    program.put(second, q2 * inverse**2 * op.root(q2))
+    if arguments.has_wide_powers:
+        inverse = program.let("rJ", 1 / J)
+        program.put(first, op.root(q1 * inverse * op.root(q1)))
+        program.put(second, q2 * inverse**2 * op.root(q2))
+    else:
+        program.put(first, program.let("q3", J * op.root(q1)) * program.let("r4", scale**2))
+        program.put(second, op.root(q2) * scale)
 
 
 def isochoric_scale(program: Program, J: sp.Expr, tag: str = "") -> sp.Expr:

@@ -89,12 +89,12 @@ def _inputs(
     arguments: Arguments,
     wanted: list[str],
     numbers: Iterator[int],
-    has_powers: bool,
+    one_point: bool,
 ) -> dict[str, Jet]:
     nodes = []
     for one, tag in zip(material.law.inputs, numbers, strict=False):
         program.section = f"The input z{tag} = {one.label}."
-        code = InputCode(program, arguments, wanted, str(tag), has_powers)
+        code = InputCode(program, arguments, wanted, str(tag), one_point)
         jet = one.generate(code)
         program.note = program.note and f"z{tag} and its derivatives."
         nodes.append(_named(program, tag, jet))

@@ -12,7 +12,7 @@ import sympy as sp
 from ickan_export.export.core import program as op
 from ickan_export.export.core.program import Program
 
-_ROOT, _DIVISION, _OTHER = 20, 13, 3  # about the cycles until a result is ready
+_ROOTS, _DIVISION, _OTHER = {op.root: 20, op.high_root: 45}, 13, 3  # about the cycles until a result is ready
 _TURN = 12  # cycles; shorter turns would cut the listing into single lines
 
 
@@ -36,5 +36,5 @@ def in_turns(program: Program) -> Program:
 def _ready(value: sp.Expr, known: Mapping[sp.Expr, int]) -> int:
     if value.is_Atom:
         return known.get(value, 0)
-    own = _ROOT if value.func == op.root else _DIVISION if value.is_Pow and value.exp.is_negative else _OTHER
+    own = _ROOTS.get(value.func, _DIVISION if value.is_Pow and value.exp.is_negative else _OTHER)
     return own + max(_ready(part, known) for part in value.args)

@@ -13,6 +13,7 @@ from ickan_export.common.arrays import Floats
 larger, smaller, magnitude, whole_part = sp.symbols("larger smaller magnitude whole_part", cls=sp.Function)
 lookup, lookup_all, entry = sp.symbols("lookup lookup_all entry", cls=sp.Function)
 root_guess, root, log_1_plus, if_positive = sp.symbols("root_guess root log_1_plus if_positive", cls=sp.Function)
+high_root = sp.Function("high_root")  # the 16th, 32nd or 64th, for one point in Fortran
 
 OPTIONAL = "The second derivatives."
 

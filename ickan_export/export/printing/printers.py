@@ -59,7 +59,8 @@ class FortranPrinter(Printer, FCodePrinter):
         "log": "log({})",
         "log_1_plus": "2*atanh({0}/(2 + {0}))",
         "root": "sqrt({})",
-        "root_guess": f"transfer({_ROOT_BITS}_4 - transfer(real({{}}, 4), 0_4)/3_4, 0._4)",
+        "root_guess": "root_guess({})",
+        "high_root": "root{1}({0})",
         "larger": "max({}, {})",
         "smaller": "min({}, {})",
         "magnitude": "abs({})",
@@ -73,6 +74,10 @@ class FortranPrinter(Printer, FCodePrinter):
     def element(self, name: str, index: list[int], *, in_block: bool, is_argument: bool) -> str:
         subscripts = ["k"] * in_block + [str(i + 1) for i in index]
         return f"{name}({','.join(subscripts)})" if subscripts else name
+
+    def _print_Function(self, call: sp.Function) -> str:
+        in_lanes = self.lanes is not None and call.func.__name__ == "root_guess"
+        return "lane_" * in_lanes + super()._print_Function(call)
 
     def _print_Float(self, value: sp.Float) -> str:
         return fortran_number(value)

@@ -8,6 +8,7 @@ from typing import Any
 import jinja2
 
 from ickan_export.common.text import wrapped
+from ickan_export.export.printing.nesting import nested
 from ickan_export.export.printing.printers import fortran_number
 
 FIXED_FORM_WIDTH = 72
@@ -15,7 +16,10 @@ C_WIDTH = 110
 
 
 def render_fortran(template: str, **values: Any) -> str:
-    lines = _environment("fortran_templates").get_template(template).render(values).splitlines()
+    source, functions = (
+        _environment("fortran_templates").get_template(name).render(values) for name in (template, "core/bits.f.j2")
+    )
+    lines = nested(source, functions, with_stages=values.get("unbroken", False)).splitlines()
     return "".join(f"{part}\n" for line in lines for part in _fixed_form(line))
 
 
