@@ -1,4 +1,4 @@
-"""A whole CalculiX job with a learned material, against the same job with CalculiX's own neo-Hooke.
+"""A whole CalculiX job with a learned material, against the same job with the nearest of CalculiX's own laws.
 
 The mesh is small, so that the linear solver hides as little of the material's cost as it can. The time is the CPU
 time of the ccx process on one thread, divided by its Newton iterations.
@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 
 import ickan_export as ie
-from benchmarks.datasets import default_model
+from benchmarks.speed.models import kept_model
 from benchmarks.speed.timing import Row, in_turns
 from ickan_export.export.manifest import read_manifest
 from ickan_export.model.material import Material
@@ -20,31 +20,49 @@ from ickan_export.verify.compiling.build import build_library
 from ickan_export.verify.solvers import calculix
 from ickan_export.verify.solvers.block import TwistedBlock
 
+JOBS = (("treloar", "neo-Hooke"), ("treloar", "ogden"), ("kawabata", "ogden"), ("landauer", "hyperfoam"))
+BULK_OVER_SHEAR = 20  # of a rubber: with more, these bricks lock
+SEVERITY = 0.25
+
 
 def measure() -> Iterator[Row]:
     ccx = calculix.find_calculix() or sys.exit("skipped: CalculiX is absent; run tools/build_calculix.sh")
-    for name in ("NeoHookean", "Isihara"):
-        learned, built_in = seconds_an_iteration(ccx, default_model(name))
-        yield Row(
-            f"CalculiX iteration on 512 bricks, {name} model, against the built-in neo-Hooke",
-            f"{learned / built_in:.2f} times ({1e3 * learned:.0f} ms against {1e3 * built_in:.0f} ms)",
-        )
+    for name, law in JOBS:
+        yield compared(ccx, name, law)
 
 
-def seconds_an_iteration(ccx: Path, material: Material) -> list[float]:
-    """With the exported material, and with a built-in neo-Hooke of the same initial moduli."""
-    neo_hooke = f"*HYPERELASTIC, NEO HOOKE\n{material.shear_modulus / 2:.12e}, {2 / material.bulk_modulus:.12e}"
+def compared(ccx: Path, study: str, law: str) -> Row:
+    material = kept_model(study)
+    bulk_modulus = BULK_OVER_SHEAR * material.shear_modulus if material.incompressible else None
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        build_library(ie.export(material, "calculix", folder / "export")[:1], folder / calculix.LIBRARY)
+        export = partial(ie.export, material, bulk_modulus=bulk_modulus, warn=lambda _: None)
+        build_library(export("calculix", folder / "export")[:1], folder / calculix.LIBRARY)
         name = calculix.library_material(read_manifest(folder / "export").materials[0].symbol)
+        if law == "neo-Hooke":
+            card = _neo_hooke(material)
+        else:
+            keywords = export("card", folder / "card", solver="calculix", law=law)[0].read_text()
+            card = keywords[keywords.index("\n*HYPER") :].strip()
+        iterations = {}
 
-        def timed(*material_lines: str) -> float:
+        def timed(name: str, *card: str) -> float:
             before = _seconds_of_children()
-            run = calculix.solve_block(ccx, folder, TwistedBlock(material, divisions=8), *material_lines)
+            run = calculix.solve_block(ccx, folder, TwistedBlock(material, 8, severity=SEVERITY), name, *card)
+            iterations[name] = run.iterations
             return (_seconds_of_children() - before) / run.iterations
 
-        return in_turns(partial(timed, name), partial(timed, "BUILTIN", neo_hooke))
+        learned, built_in = in_turns(partial(timed, name), partial(timed, "BUILTIN", card), rounds=5)
+    return Row(
+        f"CalculiX iteration on 512 bricks, default model of {study}, against `{card.splitlines()[0]}`",
+        f"{learned / built_in:.2f} times ({1e3 * learned:.0f} ms against {1e3 * built_in:.0f} ms, "
+        f"in {iterations[name]} and {iterations['BUILTIN']} iterations)",
+    )
+
+
+def _neo_hooke(rubber: Material) -> str:
+    mu = rubber.shear_modulus
+    return f"*HYPERELASTIC, NEO HOOKE\n{mu / 2:.12e}, {2 / (BULK_OVER_SHEAR * mu):.12e}"
 
 
 def _seconds_of_children() -> float:

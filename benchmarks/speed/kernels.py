@@ -1,7 +1,6 @@
-"""The exported code against hand-written neo-Hookean routines."""
+"""The exported code against hand-written neo-Hookean and Ogden routines."""
 
 import os
-import re
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
@@ -11,8 +10,10 @@ from pathlib import Path
 import numpy as np
 
 import ickan_export as ie
-from benchmarks.datasets import MATERIALS, ROOT, default_model, public_data
+from benchmarks.datasets import ROOT
 from benchmarks.samples import random_F, random_network
+from benchmarks.speed import vectorised
+from benchmarks.speed.models import kept_model
 from benchmarks.speed.timing import Row, in_turns
 from ickan_export.model.history.arm import Arm
 from ickan_export.model.history.history import History
@@ -27,32 +28,29 @@ from ickan_export.model.mechanics.fibres import FibreArea, FibreInvariant, Fibre
 from ickan_export.verify.compiling.build import run_compiler, write_includes
 
 TIMERS = Path(__file__).with_name("timers")
+YARDSTICKS = ROOT / "benchmarks" / "yardstick"
 POINTS, BLOCK = 4096, 128
 OUTPUTS = {"stress": "W and stress", "spatial": "with the spatial tangent", "nominal": "with dP/dF"}
+PLATES, STUDIES = ("Isihara", "GentThomas"), ("treloar", "kawabata", "budday_cortex", "tac_p12ac1", "landauer")
+OGDEN = "0.4 1.3 0.003 5 0.01 -2 3"
+ROUNDS = 40  # of a few milliseconds each: a neighbour on the same core slows the two sides unequally
 Timer = Callable[[], float]
 
 
 def measure() -> Iterator[Row]:
-    models = {f"default model of {name}": default_model(name) for name in MATERIALS}
-    models |= studied("treloar", "kawabata", "budday_cortex")
+    models = {f"default model of {name}": kept_model(name) for name in (*PLATES, *STUDIES)}
     rubbers, foams = dearest_choices()
     full = {"full 3-2-1 network": Material(random_network(intervals=12))}
-    isihara = {"default model of Isihara": default_model("Isihara")}
+    isihara = {"default model of Isihara": kept_model("Isihara")}
     with tempfile.TemporaryDirectory() as scratch:
         folder = prepared(Path(scratch))
-        yield from umat_rows(folder, models | rubbers)
-        yield from umat_rows(folder, studied("landauer") | foams)
-        yield from umat_rows(folder, full)
+        yield from umat_rows(folder, models | rubbers | foams | full)
         for constant in (1, 2):
             yield from umat_rows(folder, two_families(), constant)
-        yield from history_rows(folder, default_model("Isihara"))
+        yield from history_rows(folder, kept_model("Isihara"))
         yield from vumat_rows(folder, isihara | full)
-        yield from library_rows(folder, default_model("Isihara"))
-
-
-def studied(*names: str) -> dict[str, Material]:
-    public_data("curves")
-    return {f"default model of {name}": ie.fit(ROOT / "examples" / "studies" / f"{name}.toml") for name in names}
+        yield from library_rows(folder, kept_model("Isihara"))
+    yield from vectorised.measure()
 
 
 def dearest_choices() -> tuple[dict[str, Material], dict[str, Material]]:
@@ -97,11 +95,17 @@ def prepared(folder: Path) -> Path:
 
 
 def umat_rows(folder: Path, models: dict[str, Material], *constant: int) -> Iterator[Row]:
-    yardstick = _fortran_timer(folder, "umat", ROOT / "benchmarks" / "yardstick" / "neo_hooke_umat.f90")
+    neo_hooke = _fortran_timer(folder, "umat", YARDSTICKS / "neo_hooke_umat.f90")
+    ogden = _fortran_timer(folder, "umat", YARDSTICKS / "ogden_umat.f90", *OGDEN.split())
     for label, material in models.items():
-        ours = _fortran_timer(folder, "umat", _export(folder, material, "umat"), *map(str, constant))
-        what = ", constant ".join([label, *map(str, constant)])
-        yield _against_neo_hooke(f"UMAT, {what}, `gfortran -O2`", ours, yardstick)
+        constants = list(map(str, constant or [1] * bool(material.fibres)))
+        ours = _fortran_timer(folder, "umat", _export(folder, material, "umat"), *constants)
+        seconds, floor, rival = in_turns(ours, neo_hooke, ogden, rounds=ROUNDS)
+        yield Row(
+            f"UMAT, {', constant '.join([label, *constants])}, `gfortran -O2`",
+            f"{seconds * 1e9:.0f} ns: {seconds / floor:.2f} times neo-Hooke ({floor * 1e9:.0f} ns), "
+            f"{rival / seconds:.2f} times as fast as Ogden ({rival * 1e9:.0f} ns)",
+        )
 
 
 def history_rows(folder: Path, elastic: Material) -> Iterator[Row]:
@@ -117,10 +121,12 @@ def history_rows(folder: Path, elastic: Material) -> Iterator[Row]:
         source = ie.export(replace(material, name=name), "umat", folder / name)[0]
         return _fortran_timer(folder, "umat_with_state", source)
 
-    yardstick = _fortran_timer(folder, "umat", ROOT / "benchmarks" / "yardstick" / "neo_hooke_umat.f90")
+    yardstick = _fortran_timer(folder, "umat", YARDSTICKS / "neo_hooke_umat.f90")
     without = timer("elastic", elastic)
     for label, history in histories.items():
-        seconds, base, floor = in_turns(timer("history", replace(elastic, history=history)), without, yardstick)
+        seconds, base, floor = in_turns(
+            timer("history", replace(elastic, history=history)), without, yardstick, rounds=ROUNDS
+        )
         added = (seconds - base) / max(len(history.arms), 1)
         measured = f"{added / floor:.2f} times ({added * 1e9:.0f} ns against {floor * 1e9:.0f} ns)"
         what = f"UMAT, what is added by {label}, `gfortran -O2`"
@@ -133,7 +139,6 @@ def vumat_rows(folder: Path, models: dict[str, Material]) -> Iterator[Row]:
         source = _export(folder, material, "vumat")
         ours = _fortran_timer(folder, "vumat", source)
         yield _against_neo_hooke(f"VUMAT in blocks of {BLOCK}, {label}, `gfortran -O2`", ours, yardstick)
-        yield _vectorised_loops(folder, source, label)
 
 
 def library_rows(folder: Path, material: Material) -> Iterator[Row]:
@@ -151,7 +156,7 @@ def library_rows(folder: Path, material: Material) -> Iterator[Row]:
 
 
 def _export(folder: Path, material: Material, target: str) -> Path:
-    return ie.export(replace(material, name="timed"), target, folder / target)[0]
+    return ie.export(replace(material, name="timed"), target, folder / target, warn=lambda _: None)[0]
 
 
 def _fortran_timer(folder: Path, interface: str, source: Path, *arguments: str) -> Timer:
@@ -168,14 +173,3 @@ def _against_neo_hooke(what: str, ours: Timer, yardstick: Timer) -> Row:
     seconds, floor = in_turns(ours, yardstick)
     measured = f"{seconds / floor:.2f} times ({seconds * 1e9:.0f} ns against {floor * 1e9:.0f} ns)"
     return Row(what, measured)
-
-
-def _vectorised_loops(folder: Path, source: Path, label: str) -> Row:
-    """The derived code is all in loops `do k = 1, nb`, from the routine for the invariants on."""
-    report = run_compiler(["gfortran", "-O2", "-I.", "-fopt-info-vec-optimized", "-c", str(source)], folder)
-    vectorised = {int(line) for line in re.findall(r":(\d+):\d+: optimized: loop vectorized", report)}
-    text = source.read_text()
-    found = re.compile(r"do k = 1, nb\n").finditer(text, text.index("subroutine k_invariants"))
-    loops = {text.count("\n", 0, loop.start()) + 1 for loop in found}
-    measured = f"{len(loops & vectorised)} of {len(loops)}"
-    return Row(f"VUMAT block loops that `gfortran -O2` reports as vectorised, {label}", measured)

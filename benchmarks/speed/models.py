@@ -1,4 +1,4 @@
-"""The default models whose exports are timed. Each is fitted once: delete benchmarks/results/models to fit them anew."""
+"""The default models whose exports are timed. Each is fitted once: delete benchmarks/results/models to refit."""
 
 import ickan_export as ie
 from benchmarks.datasets import MATERIALS, RESULTS, ROOT, default_model, public_data

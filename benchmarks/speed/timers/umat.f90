@@ -2,7 +2,7 @@
 ! The arguments are the material's constants.
 program timer
   implicit none
-  integer, parameter :: points = 4096, passes = 100
+  integer, parameter :: points = 4096, passes = 12
   real(8) :: F(3,3,points), stress(6) = 0, ddsdde(6,6), sse, spare(9) = 0
   real(8) :: props(7) = [0.5d0, 3d0, 0d0, 0d0, 0d0, 0d0, 0d0], pnewdt = 1
   character(80) :: name = 'TIMED'

@@ -1,7 +1,7 @@
 ! As umat.f90, with state. Before each pass every point is taken to twice its strain, so that the timed increment unloads.
 program timer
   implicit none
-  integer, parameter :: points = 4096, passes = 200, states = 38, batch = 256
+  integer, parameter :: points = 4096, passes = 12, states = 38, batch = 256
   real(8) :: F(3,3,points), peak(3,3,points), statev(states,batch)
   real(8) :: stress(6) = 0, ddsdde(6,6), sse, spd = 0, scd = 0, spare(9) = 0, pnewdt = 1
   character(80) :: name = 'TIMED'

@@ -84,7 +84,8 @@ class InputCode:
     def power_of(self, jet: Jet, scale: float, exponent: float) -> Jet:
         """The derivatives of the value enter over the value itself, since their products could overflow."""
         if exponent == 1:
-            return {name: part / number(scale) for name, part in jet.items()}
+            self.explain(f"pn{self.tag} is {self._name_of(jet[''])}/{scale:g}.")
+            return self._named(f"pn{self.tag}", {name: part / number(scale) for name, part in jet.items()})
         tag, base = self.tag, self._name_of(jet[""])
         self.explain(
             f"({base}/{scale:g})^{exponent:.9g} and its derivatives pn{tag}. g{tag} are those of {base}, over {base}."

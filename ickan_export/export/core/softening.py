@@ -28,7 +28,7 @@ def derive_softening(arguments: Arguments, zeros: Collection[sp.Symbol], wholes:
     # In loading z is 0 whatever s is, so the old peak serves, and the division need not wait for the law.
     inverse = program.let("rs", 1 / (_M + _BETA * LARGEST_BEFORE))
     z = program.let("z1", op.larger(LARGEST_BEFORE - own, sp.Float(0)) * inverse)
-    program.section = "g1, g1' = erf and g1'' at z1, from the nearest row of the table."
+    program.section = "g1, g1' = erf and g1'' at z1, from the nearest interval of the table."
     g, erf, bell = _integral_of_erf(program, "1", z)
     program.section = "The factor eta on the stress."
     eta = program.let("eta", 1 - _DEPTH * erf)
@@ -47,7 +47,10 @@ def derive_softening(arguments: Arguments, zeros: Collection[sp.Symbol], wholes:
     program.put(W, W - unit * (g_peak - g))
     program.section = "In unloading eta changes too. dW holds eta by now."
     reciprocal = program.let("reta2", 1 / eta**2)
-    slope = program.let("slope", op.if_positive(z, _DEPTH * inverse * bell * reciprocal, sp.Float(0)))
+    unloads = program.let(
+        "unloads", op.if_positive(z, _DEPTH, sp.Float(0))
+    )  # arithmetic in a branch would not vectorise
+    slope = program.let("slope", unloads * inverse * bell * reciprocal)
     first = {
         I: 0 if arguments.first[I] in zeros else arguments.first[I] * (share if VOLUME.letter == I else 1)
         for I in arguments.letters

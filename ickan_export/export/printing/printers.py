@@ -107,8 +107,8 @@ class CPrinter(Printer, C99CodePrinter):
         "larger": "LARGER({}, {})",
         "smaller": "SMALLER({}, {})",
         "magnitude": "fabs({})",
-        "whole_part": "(int){}",
-        "lookup": "{0}[{1}][{2}]",
+        "whole_part": "(int)({})",
+        "lookup": "{0}[{2}][{1}]",
         "if_positive": "({} > 0 ? {} : {})",
     }
 

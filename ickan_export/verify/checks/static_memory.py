@@ -21,11 +21,7 @@ def static_memory_check(symbols: Symbols, source: str) -> Check:
     parameters, initialised = _declared_constant(statements)
     tables = initialised - _written(statements)
     names = [
-        one.name
-        for one in symbols.statics
-        # The name of an internal routine follows that of its host.
-        if one.name not in tables
-        and not any(one.name == name and one.routine.endswith(routine) for routine, name in parameters)
+        one.name for one in symbols.statics if one.name not in tables and (one.routine, one.name) not in parameters
     ]
     if not names:
         return Check.condition(_NAME, True)

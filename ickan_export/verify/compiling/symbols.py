@@ -11,7 +11,7 @@ from ickan_export.verify.compiling.compilers import compiler_command, family_fla
 
 _WRITABLE = "bBdDC"  # nm's letters for data that is zeroed, initialised or common
 _SPELLINGS = [
-    re.compile(r"(?P<routine>\w+?)_?\$(?P<name>[A-Z]\w*)[.\d]*"),  # Intel
+    re.compile(r"(?P<routine>\w+?)_?\$(?P<name>[A-Z]\w*)(?:\$_\d+)?[.\d]*"),  # Intel; $_3 if internal
     re.compile(r"_+QF(?P<routine>[a-z0-9_]+)\w*E(?P<name>[a-z0-9_]+)"),  # flang
     re.compile(r"(?P<routine>)_?(?P<name>[a-z]\w*)\.[.\d]+"),  # gfortran
 ]

@@ -12,7 +12,7 @@ from ickan_export.model.material import Material
 from ickan_export.model.record import Record, Units
 from ickan_export.model.trust.region import Region
 from tests.export.tools import COMPILED_TARGETS, export
-from tests.support import contents, material_of, mixed_formula, mooney_rivlin, random_network
+from tests.support import contents, material_of, mixed_formula, mooney_rivlin, norms, random_network
 from tests.verify.materials import HARD
 
 
@@ -73,3 +73,12 @@ def test_a_fortran_number_reads_back_to_the_same_bits():
         text = fortran_number(value)
         assert re.fullmatch(r"-?[\d.]+d-?\d+", text)
         assert float(text.replace("d", "e")) == value
+
+
+@pytest.mark.parametrize("target", ["umat", "vumat"])
+def test_tricks_on_bits_stand_in_small_functions(target, tmp_path):
+    law = random_network(hidden=(), inputs=norms(32), intervals=2)
+    text = export(Material(law), target, tmp_path)[0].read_text()
+    routines = [one for one in re.split(r"(?m)^      recursive ", text) if "transfer(" in one]
+    assert routines
+    assert all("function" in one.splitlines()[0] and one.split("\n      end")[0].count("\n") < 25 for one in routines)
