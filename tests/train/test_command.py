@@ -14,7 +14,7 @@ def test_it_writes_the_model_that_python_gives(ickan, tmp_path, monkeypatch):
     run = ickan("fit", STUDY, "--depth", 1)
     assert run.status == 0
     assert "Shear modulus" in run.out
-    assert "Solving the one-layer problem" in run.err
+    assert "Fitting the law" in run.err
     ie.fit(STUDY, depth=np.int64(1)).save("python.json")
     assert (tmp_path / "study.json").read_bytes() == (tmp_path / "python.json").read_bytes()
 

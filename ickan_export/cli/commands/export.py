@@ -8,6 +8,7 @@ import typer
 
 from ickan_export.cli.console import print_warnings, quoted
 from ickan_export.common.errors import InputError
+from ickan_export.common.grouping import grouped
 from ickan_export.export.discovery import target_named, targets_by_hybrid, targets_by_option
 from ickan_export.export.targets import TARGETS
 
@@ -54,7 +55,7 @@ def command(
         warnings += [f"{entry.solver_name}: {warning}" for warning in material.record.warnings]
     summary = target_named(target).summary(output, read_manifest(output))
     print(*summary, *(f"  {file}" for file in files), sep="\n")
-    print_warnings(warnings)
+    print_warnings(grouped(warnings, most_named=None))
     print(f"Next: ickan verify {quoted(output)}")
 
 

@@ -70,7 +70,7 @@ def command(
         )
     fitted.save(output)
     said = [one_line(one) for one in fitted.record.decisions if verbose or not isinstance(one, Detail)]
-    print(*said, "", as_text(fitted), "", sep="\n")
+    print(*said, *[""] * bool(said), as_text(fitted), "", sep="\n")
     print(f"Wrote {output}. Next: ickan export {quoted(output)} --target umat -o out")
 
 

@@ -41,11 +41,11 @@ def deeper_on_trial(fit: Fit, progress: Progress) -> tuple[Fit | None, str]:
     shallow, deep = (rival.changed(experiments=unseen.experiments).misfit(unseen.weights) for rival in rivals)
     ratio = deep / shallow if shallow else 1.0
     found = (
-        f"on {len(names[1::3])} held-out tests of {len(names)}, two layers err {ratio**0.5:.2f} times as much as one"
+        f"on the held-out tests ({len(names[1::3])} of {len(names)}), two have {ratio**0.5:.2f} times the error of one"
     )
     if ratio < _CLEARLY_BETTER:
         return rivals[1], f"Took two layers: {found}."
-    return None, f"Kept one layer: {found}, and half is the bar."
+    return None, f"Kept one layer: {found}. A second layer must halve it."
 
 
 def deepened(fit: Fit) -> Fit:

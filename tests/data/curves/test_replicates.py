@@ -138,4 +138,4 @@ def test_replicates_are_held_out_together(study, monkeypatch):
     biaxial = rows(STRETCH, 0.4 * (STRETCH - STRETCH**-5))
     text = entry('"p.csv"', mode="planar") + entry() + entry('"b.csv"', mode="equibiaxial")
     material = fit(study(text, p_csv=planar, b_csv=biaxial, **specimens(0.98, 1, 1.02)), depth=None)
-    assert any("on 1 held-out tests of 3" in line for line in material.record.decisions)
+    assert any("held-out tests (1 of 3)" in line for line in material.record.decisions)
