@@ -15,6 +15,10 @@ from ickan_export.verify.outcome import Check
 
 _FILE = "keywords.txt"
 _DIGITS = 1e-8
+# The constants of the softening, in starred keywords or in APDL
+_AFTER_ITS_LAW = (
+    r"\*(?:ANISOTROPIC)?HYPER[^*]*\*MULLINSEFFECT\n(.*)|TB,HYPER,(\w+),[\s\S]*TB,CDM,\2,1?,3,PSE2\nTBDATA,1,(.*)"
+)
 
 
 def starred_checks(subject: Subject, unsymmetric: bool = False) -> Iterator[Check]:
@@ -35,21 +39,17 @@ def lsdyna_checks(subject: Subject) -> Iterator[Check]:
     yield _enough(subject, int(field) if (field := fields.pop()).isdigit() and not fields else 0)
 
 
-def mullins_checks(subject: Subject, solver: str) -> Iterator[Check]:
+def mullins_checks(subject: Subject, split: Callable[[str], list[str]]) -> Iterator[Check]:
     """For a routine that gives the energy, of which the solver softens the deviatoric part."""
     if subject.material.history:
-        lines = _own_lines(subject, starred_materials if solver == "abaqus" else ansys_materials)
-        yield softening_check(lines, solver, subject.material.history, whole=False)
+        lines = _own_lines(subject, split)
+        yield softening_check(lines, subject.material.history, whole=False)
 
 
-def softening_check(lines: str, solver: str, history: History, whole: bool) -> Check:
+def softening_check(lines: str, history: History, whole: bool) -> Check:
     """`lines` are those of one material, and `whole` says how the solver softens the law in them."""
-    pattern = {
-        "abaqus": r"\*(?:ANISOTROPIC)?HYPER[^*]*\*MULLINSEFFECT\n(.*)",
-        "ansys": r"TB,HYPER,(\w+),[\s\S]*TB,CDM,\1,1?,3,PSE2\nTBDATA,1,(.*)",
-    }
-    found = re.search(pattern[solver], lines) if solver in pattern else None
-    fault = _fault_in_softening(found.groups()[-1] if found else None, history.mullins, whole)
+    found = re.search(_AFTER_ITS_LAW, lines)
+    fault = _fault_in_softening(found[found.lastindex or 0] if found else None, history.mullins, whole)
     fault = "the model relaxes, and these lines do not" if history.arms else fault
     if len(re.findall(r"\*MULLINS|TB,CDM", lines)) > bool(history.mullins):
         fault = "the lines have softening that the model lacks"

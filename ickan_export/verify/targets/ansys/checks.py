@@ -12,7 +12,7 @@ from ickan_export.verify.comparing.reference import Reference
 from ickan_export.verify.comparing.spatial_response import Response
 from ickan_export.verify.compiled_verifier import CompiledVerifier
 from ickan_export.verify.compiling.compiled import Subject
-from ickan_export.verify.history.keywords import mullins_checks
+from ickan_export.verify.history.keywords import ansys_materials, mullins_checks
 from ickan_export.verify.outcome import Check
 from ickan_export.verify.targets.ansys.host import DRIVER, AnsysHost
 
@@ -33,7 +33,7 @@ class AnsysVerifier(CompiledVerifier):
         host, incompressible = _host(subject), subject.hybrid == "incompressible"
         incomp = host.call(ISOTROPIC.at_rest.repeat(2, axis=0))[1]
         yield Check.condition(f"sets incomp to {str(incompressible).lower()}", bool((incomp == incompressible).all()))
-        yield from mullins_checks(subject, "ansys")
+        yield from mullins_checks(subject, ansys_materials)
         if subject.has_siblings:
             unknown = len(subject.export.materials) + 1
             yield stops("an unknown number", lambda: AnsysHost(host.library, (unknown,)).call(ISOTROPIC.at_rest))

@@ -66,7 +66,7 @@ class CardVerifier(Verifier):
             read, fitted, export.materials, own_lines(_text(keywords)), strict=True
         ):
             checks = list(_of_material(energy, one, material, _TEN_COLUMNS if solver == "lsdyna" else _LIMIT))
-            softening = softening_check(lines, solver, material.history, whole="*HYPERFOAM" in lines)
+            softening = softening_check(lines, material.history, whole="*HYPERFOAM" in lines)
             checks += [softening] * bool(material.history or softening.verdict == "FAILED")
             yield from (replace(check, material=material.name) for check in checks)
 

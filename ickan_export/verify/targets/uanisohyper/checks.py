@@ -18,7 +18,7 @@ from ickan_export.verify.comparing.rounding import LAST_PLACES, error_figure, ro
 from ickan_export.verify.comparing.spatial_response import Response, largest
 from ickan_export.verify.compiled_verifier import CompiledVerifier
 from ickan_export.verify.compiling.compiled import Subject
-from ickan_export.verify.history.keywords import mullins_checks
+from ickan_export.verify.history.keywords import mullins_checks, starred_materials
 from ickan_export.verify.outcome import Check
 from ickan_export.verify.targets.uanisohyper.host import DRIVER, UanisohyperHost
 
@@ -56,7 +56,7 @@ class UanisohyperVerifier(CompiledVerifier):
         if len(material.fibres) > 1:
             yield Check.condition("no derivative by an invariant of two families", not output.mixed.any())
             yield stops("local directions at another angle", partial(_at_another_angle(host).call, SHEARED))
-        yield from mullins_checks(subject, "abaqus")
+        yield from mullins_checks(subject, starred_materials)
         if subject.has_siblings:
             yield stops("an unknown name", partial(replace(host, name=UNKNOWN_NAME).call, SHEARED))
 

@@ -17,7 +17,7 @@ from ickan_export.verify.comparing.rounding import error_figure, rounding
 from ickan_export.verify.comparing.spatial_response import Response
 from ickan_export.verify.compiled_verifier import CompiledVerifier
 from ickan_export.verify.compiling.compiled import Subject
-from ickan_export.verify.history.keywords import mullins_checks
+from ickan_export.verify.history.keywords import mullins_checks, starred_materials
 from ickan_export.verify.outcome import Check
 from ickan_export.verify.targets.uhyper.host import DRIVER, UhyperHost
 
@@ -44,7 +44,7 @@ class UhyperVerifier(CompiledVerifier):
         yield Check.measured("deviatoric energy", figure, VALUE_LIMIT)
         with_state = host.call(invariants, states=2).derivatives
         yield Check.condition("the same without state variables", same(with_state, output.derivatives, VALUE_LIMIT))
-        yield from mullins_checks(subject, "abaqus")
+        yield from mullins_checks(subject, starred_materials)
         if subject.has_siblings:
             yield stops("an unknown name", lambda: UhyperHost(host.library, UNKNOWN_NAME).call(ISOTROPIC.at_rest))
 
