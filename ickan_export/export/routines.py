@@ -142,7 +142,7 @@ def implicit(materials: list[Material], *, third: bool = False, truesdell: bool 
         history |= {name: listing(arms.across_arms(one), FortranPrinter, block=True) for name, one in stages.items()}
     return history | {
         "laws": [listing(program, FortranPrinter) for program in laws],
-        "unbroken": all(not one.history and _cannot_overflow(one) for one in materials),
+        "unbroken": all(not one.history.arms and _cannot_overflow(one) for one in materials),
         "powers": ", ".join(f"({one.name}/3)^{exponent}" for one, exponent in arguments.exponents.items()),
         "third": third,
         "truesdell": truesdell,
