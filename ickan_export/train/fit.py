@@ -35,7 +35,7 @@ from ickan_export.train.ensemble.run import run_members
 from ickan_export.train.experiments.dense_curves import binning_decisions
 from ickan_export.train.experiments.sources import Sources
 from ickan_export.train.history.log_material import material_of_logs
-from ickan_export.train.history.thinning import thinned
+from ickan_export.train.history.thinning import with_thinned_logs
 from ickan_export.train.options import Options
 from ickan_export.train.selection.finish import resisting_collapse
 
@@ -56,8 +56,7 @@ def fit_material(path: Path, progress: Progress = silent, material: str | None =
 
 def fit_study(study: Study, options: Options, progress: Progress = silent) -> Material:
     findings.check_enough_points(study)
-    if study.behaviour:
-        study = replace(study, curves=tuple(map(thinned, study.curves)))
+    study = with_thinned_logs(study) if study.behaviour else study
     plain, tried = replace(options, ensemble=None, scheduler=None), dict[Study, _Draft]()
 
     def misfits_of(reading: Study) -> tuple[Misfit, ...]:

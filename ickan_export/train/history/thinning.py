@@ -7,7 +7,7 @@ from scipy.ndimage import uniform_filter1d
 
 from ickan_export.common.arrays import Floats, Ints
 from ickan_export.data.logs.path import turns as turning_rows
-from ickan_export.data.measurements import Curve
+from ickan_export.data.measurements import Curve, Study
 
 _SHORT, _MOST_ROWS, _VERY_LONG = 400, 3000, 50_000
 _STEP = 0.03  # of the range of the stretch or the stress, between two rows
@@ -15,6 +15,13 @@ _TURN = 0.03  # of that range
 _ROWS_IN_TIME = 50
 _PATH_ROWS = 10_000
 _COLUMNS = ("stretch", "stress", "stretch2", "lateral", "time")
+
+
+def with_thinned_logs(study: Study) -> Study:
+    curves = tuple(map(thinned, study.curves))
+    before, after = (sum(len(one.stress) for one in own) for own in (study.curves, curves))
+    note = f"Averaged the {before:,} rows of the logs into {after:,}. The errors of the fit are those of these means."
+    return replace(study, curves=curves, notes=study.notes + (note,) * (after < before))
 
 
 def thinned(curve: Curve) -> Curve:
