@@ -28,11 +28,8 @@ def test_each_denoised_material_beats_the_paper():
 
 
 def test_raw_noise():
-    """A polynomial, a law that locks and one in the stretches. benchmarks/accuracy/plates.py has all six."""
     public_data("nn_euclid")
-    scores = [
-        score(fit(noisy_study(name, seed=7)), classical_law(name)) for name in ("Isihara", "ArrudaBoyce", "Ogden")
-    ]
+    scores = [score(fit(noisy_study(name, seed=7)), classical_law(name)) for name in MATERIALS]
     assert np.mean(scores) <= 2, scores
 
 

@@ -134,7 +134,7 @@ def test_a_fault_around_the_routine_fails(fault, pristine_umat, tmp_path, solid_
 def test_a_tangent_without_the_change_of_eta_fails_under_a_stiff_volume(tmp_path, solid_only):
     material = replace(remembering("rubber"), history=remembering("softening").history).with_bulk_modulus(1e7)
     export(material, "umat", tmp_path, hybrid="total")
-    substitute(source_in(tmp_path), r"slope = merge", "slope = 0*merge")
+    substitute(source_in(tmp_path), r"slope = d2g1", "slope = 0*d2g1")
     failures = failed(verified(tmp_path))
     assert TANGENT in failures
     assert not [name for name in failures if "along paths: tangent" not in name]
