@@ -7,7 +7,7 @@ nothing, and the stages of one point pass their results in registers.
 import re
 
 _ROUTINE = re.compile(r"(?ms)^(?:C[^\n]*\n)*^      recursive [\w ]*?(subroutine|function) (\w+).*?^      end\n")
-_HOST, _STAGE = "k_point", re.compile(r"k_(invariants|law\d*|response)")
+_HOST, _STAGE = "k_point", re.compile(r"k_(invariants|law\d*|response|soften|sound)")
 
 
 def nested(source: str, functions: str, *, with_stages: bool) -> str:
