@@ -2,14 +2,25 @@
 
 import os
 import shlex
+from dataclasses import replace
 
 import pytest
 
 import ickan_export as ie
 from ickan_export.common.errors import InputError
 from ickan_export.model.inputs.kinds.coupled_norm import CoupledNorm
+from ickan_export.model.mechanics.fibres import in_plane
 from ickan_export.verify.compiling.build import run_compiler, write_includes
-from tests.support import RATIOS, RUBBER_INPUTS, material_of, norms, random_network
+from tests.support import (
+    RATIOS,
+    RUBBER_INPUTS,
+    fibre_inputs,
+    fibre_material,
+    material_of,
+    norms,
+    random_network,
+    sample_history,
+)
 from tests.verify.tools import FORTRAN_TARGETS, failed
 
 # Those of Abaqus on Linux that ifx supports, from public copies of its settings
@@ -64,3 +75,13 @@ def test_a_runtime_that_cannot_be_found_is_not_blamed_on_the_export(use_ifx, tmp
     ie.export(foam(), "ansys", tmp_path)
     with pytest.raises(InputError, match="LD_LIBRARY_PATH"):
         ie.verify(tmp_path, solvers=False)
+
+
+@pytest.mark.parametrize("target", ["umat", "vumat"])
+def test_fibres_with_softening_and_arms(target, use_ifx, tmp_path):
+    law = random_network(hidden=(), inputs=(*RUBBER_INPUTS, *fibre_inputs([in_plane(50)])), intervals=2)
+    material = replace(fibre_material(law), history=sample_history())
+    use_ifx(ABAQUS_FLAGS)
+    ie.export(material.with_bulk_modulus(50 * material.shear_modulus), target, tmp_path, warn=print)
+    verification = ie.verify(tmp_path, solvers=False)
+    assert verification, str(verification)
