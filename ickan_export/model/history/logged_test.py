@@ -31,7 +31,7 @@ class Log(NamedTuple):
 def deformation_along(law: Law, history: History, log: Log, incompressible: bool) -> Floats:
     """F, with the free motion that the material gives."""
     F = loadings.nominal_deformation(log.mode, log.stretch, log.stretch2, None if incompressible else log.lateral)
-    if not moves_freely(law, log.mode, incompressible):
+    if not loadings.moves_freely(law.invariants, log.mode, incompressible):
         return F
     softens_evenly = incompressible or not history.mullins or history.mullins.whole
     if softens_evenly and not history.arms:  # then the free faces move as in a first loading
@@ -47,11 +47,6 @@ def deformation_along(law: Law, history: History, log: Log, incompressible: bool
         q, state = _balanced(law, history, motion, nominal, q, state, wait)
         found.append(q)
     return motion.moved(F, np.column_stack([np.interp(np.arange(len(F)), rows, one) for one in np.transpose(found)]))
-
-
-def moves_freely(law: Law, mode: str, incompressible: bool) -> bool:
-    is_known = incompressible and not law.invariants.structural
-    return not is_known and bool(FreeMotion.of(law.invariants, loadings.FREE_AXES[mode], incompressible))
 
 
 def piola_of_test(law: Law, history: History, F: Floats, time: Floats | None) -> Floats:

@@ -11,6 +11,7 @@ from ickan_export.common.errors import InputError
 from ickan_export.model.laws.law import Law
 from ickan_export.model.mechanics import hyperelastic, kinematics
 from ickan_export.model.mechanics.free_motion import FreeMotion
+from ickan_export.model.mechanics.invariants import Invariants
 
 # The axes along which a test leaves the specimen free of stress
 FREE_AXES = {
@@ -83,6 +84,12 @@ def deformation(
     if law.invariants.structural:
         return FreeMotion.of(law.invariants, FREE_AXES[mode], incompressible).relaxed(law, F)
     return F if incompressible else relax(law, F, FREE_AXES[mode])
+
+
+def moves_freely(invariants: Invariants, mode: str, incompressible: bool) -> bool:
+    """Whether the deformation of such a test depends on the law. `invariants` are in the test's axes."""
+    is_known = incompressible and not invariants.structural
+    return not is_known and bool(FreeMotion.of(invariants, FREE_AXES[mode], incompressible))
 
 
 def stress_reader(mode: str, F: Floats, direction: int = 0) -> Floats:

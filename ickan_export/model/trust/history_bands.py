@@ -8,11 +8,12 @@ from ickan_export.common.arrays import Floats
 from ickan_export.model.bare_material import BareMaterial
 from ickan_export.model.history.arm import elastic_parts
 from ickan_export.model.history.history import History
-from ickan_export.model.history.logged_test import Log, deformation_along, moves_freely
+from ickan_export.model.history.logged_test import Log, deformation_along
 from ickan_export.model.history.stepping import softened, softening_energy
 from ickan_export.model.history.viscous_path import viscous_path
 from ickan_export.model.laws.law import Law
 from ickan_export.model.mechanics import loadings
+from ickan_export.model.mechanics.loadings import moves_freely
 from ickan_export.model.mechanics.standard_tests import StandardTest
 from ickan_export.model.mechanics.turned import in_axes
 from ickan_export.model.trust.bands import Band, band_around, ensemble_of
@@ -25,7 +26,7 @@ def log_band(material: BareMaterial, log: Log, axes: Floats | None = None, direc
     ensemble, kept = [(in_axes(law, axes), own) for law, own in ensemble_of(material)], material.incompressible
     F = deformation_along(*ensemble[0], log, kept)
     reader = loadings.stress_reader(log.mode, F, direction)
-    fixed = [not moves_freely(law, log.mode, kept) for law, _ in ensemble]
+    fixed = [not moves_freely(law.invariants, log.mode, kept) for law, _ in ensemble]
     stresses = _at_one_motion([ensemble[0], *compress(ensemble[1:], fixed[1:])], F, log.time, reader)
     if not fixed[0]:
         F, stresses[0] = stress_along_near(*ensemble[0], log, F, kept, direction, stresses[0])

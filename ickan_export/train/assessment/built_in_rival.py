@@ -29,7 +29,6 @@ from ickan_export.model.laws.law import Law
 from ickan_export.model.material import Material
 from ickan_export.model.mechanics import loadings
 from ickan_export.model.mechanics.fibres import Direction, with_fibres
-from ickan_export.model.mechanics.free_motion import FreeMotion
 from ickan_export.model.mechanics.invariants import Invariants
 from ickan_export.train.assessment.softening_rival import compare_softening
 from ickan_export.train.experiments.balance import balance_experiment
@@ -116,8 +115,7 @@ def holzapfel_of(curves: Sequence[Curve], directions: Sequence[Direction]) -> Ho
 def _move_freely(curves: tuple[Curve, ...], sources: Sources) -> bool:
     """Whether the deformation of any depends on the law."""
     return any(
-        len(FreeMotion.of(sources.invariants.turned(one.axes), loadings.FREE_AXES[one.mode], sources.incompressible))
-        for one in curves
+        loadings.moves_freely(sources.invariants.turned(one.axes), one.mode, sources.incompressible) for one in curves
     )
 
 

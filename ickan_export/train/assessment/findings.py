@@ -15,13 +15,12 @@ from ickan_export.train.assessment.unmeasured_volume import unmeasured_volume_wa
 from ickan_export.train.experiments.sources import Sources
 from ickan_export.train.families.one_layer import OneLayer
 from ickan_export.train.fibres.edges import families_of
-from ickan_export.train.optimiser.bounded import BoundedProblem
+from ickan_export.train.optimiser.bounded import AS_GOOD, BoundedProblem
 from ickan_export.train.optimiser.descent import Fit
 from ickan_export.train.optimiser.weights import Layout
 from ickan_export.train.snapshots.smoothing import is_too_coarse
 
 _OTHER_MODULI = (1 / 1.5, 1.5)  # times the fitted one
-_AS_GOOD = 2.7  # in chi^2: the 90 % level
 _SWELLING = 1e-6
 _UNSTRETCHED = 1.001
 _FEWEST_POINTS, _FEWEST_VALUES = 3, 5  # for an error, and for a warning
@@ -114,7 +113,7 @@ def undetermined_moduli(fit: Fit, sources: Sources) -> list[str]:
     warnings = []
     for (name, cure), modulus, gradient in zip(cures.items(), initial_moduli(fit.law), gradients, strict=True):
         for factor in _OTHER_MODULI if modulus else ():
-            if _cost_of_another(problem, fit, gradient / modulus, factor) < _AS_GOOD:
+            if _cost_of_another(problem, fit, gradient / modulus, factor) < AS_GOOD:
                 found = f"{factor * modulus:.3g} fits them about as well as {modulus:.3g}"
                 whose = " of the matrix" * bool(sources.fibres and name == "shear")
                 warnings.append(f"The data do not determine the initial {name} modulus{whose}: {found}. {cure}")

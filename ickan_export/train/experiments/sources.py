@@ -13,9 +13,8 @@ from ickan_export.fem.elements.body import Body
 from ickan_export.fem.errors import NotConverged
 from ickan_export.fem.solvers.load_steps import could_lock
 from ickan_export.model.laws.law import Law
-from ickan_export.model.mechanics.free_motion import FreeMotion
 from ickan_export.model.mechanics.invariants import ISOTROPIC, Invariants
-from ickan_export.model.mechanics.loadings import FREE_AXES
+from ickan_export.model.mechanics.loadings import moves_freely
 from ickan_export.train.experiments.balance import balance_experiment
 from ickan_export.train.experiments.curve_experiment import curve_experiment, measures_lateral, stress_scales
 from ickan_export.train.experiments.dense_curves import binned
@@ -151,8 +150,7 @@ class Sources:
         return experiment_at if depends_on_law else fixed([experiment_at(None)])[0]
 
     def _moves_freely(self, curve: Curve) -> bool:
-        own = self.invariants.turned(curve.axes)
-        return not self.incompressible or bool(own.structural and FreeMotion.of(own, FREE_AXES[curve.mode], True))
+        return not self.incompressible or moves_freely(self.invariants.turned(curve.axes), curve.mode, True)
 
 
 def _check_pressure_is_known(study: Study, test: Field) -> None:

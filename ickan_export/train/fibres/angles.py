@@ -16,9 +16,9 @@ from ickan_export.train.fibres.edges import Families, families_of
 from ickan_export.train.fibres.plan import Plan
 from ickan_export.train.fibres.scan import STEP, Scan
 from ickan_export.train.fibres.turning import free_to_turn
+from ickan_export.train.optimiser.bounded import AS_GOOD
 from ickan_export.train.optimiser.descent import Fit
 
-_AS_GOOD = 2.7  # in chi^2: the 90 % level
 _FORM_OF_THE_LAW = 1.2  # degrees by which a law that is not quite of the true form moves an angle
 _LOOSEST = 20.0  # degrees
 _TURNS = np.array([0, -STEP / 2, STEP / 2, *np.arange(STEP, 180, STEP)])
@@ -85,7 +85,7 @@ def learned_angles(fit: Fit, plan: Plan) -> list[Angle]:
         costs = np.array([scan.misfit(trial, plan.tied) for trial in own])
         # The few shapes of a scan leave more misfit than the law does, and that too is noise to them.
         level = max(costs.min() / max(fit.misfit(fit.weights), len(angles)), 1)
-        far = _distances(angle + _TURNS, angle, plan.mirrored)[costs <= costs.min() + _AS_GOOD * level].max()
+        far = _distances(angle + _TURNS, angle, plan.mirrored)[costs <= costs.min() + AS_GOOD * level].max()
         error = float(far + STEP / 2 if far > STEP / 4 else min(near, STEP / 2))
         error = float(np.hypot(error, _FORM_OF_THE_LAW))
         is_fixed = error <= _LOOSEST and families[0] in loaded
@@ -103,4 +103,4 @@ def _local_errors(fit: Fit, plan: Plan) -> Floats:
     turning = free_to_turn(fit, plan)
     problem = turning.linearised(fit.weights).compressed()
     variances = problem.variances(turning.freedoms, turning.parameters > turning.family.lower)
-    return np.sqrt(_AS_GOOD * variances[-len(plan.unknowns) :])
+    return np.sqrt(AS_GOOD * variances[-len(plan.unknowns) :])

@@ -11,13 +11,13 @@ from ickan_export.common.arrays import Floats
 from ickan_export.data.measurements import Curve
 from ickan_export.model.history.arm import elastic_parts
 from ickan_export.model.history.history import History
-from ickan_export.model.history.logged_test import deformation_along, moves_freely
+from ickan_export.model.history.logged_test import deformation_along
 from ickan_export.model.history.stepping import State, softened, step
 from ickan_export.model.history.viscous_path import viscous_path
 from ickan_export.model.laws.law import Law
 from ickan_export.model.mechanics.free_motion import FreeMotion
 from ickan_export.model.mechanics.invariants import Invariants
-from ickan_export.model.mechanics.loadings import FREE_AXES, stress_reader
+from ickan_export.model.mechanics.loadings import FREE_AXES, moves_freely, stress_reader
 from ickan_export.model.mechanics.turned import in_axes
 from ickan_export.train.experiments.curve_experiment import experiment_of, measures_lateral
 from ickan_export.train.experiments.experiment import Experiment
@@ -51,7 +51,7 @@ class Reading:
         turned, own = in_axes(law, curve.axes), listed.turned(curve.axes)
         F = deformation_along(turned, history, curve.log, incompressible)
         readers = stress_reader(curve.mode, F, curve.direction)[None]
-        if moves_freely(turned, curve.mode, incompressible):
+        if moves_freely(turned.invariants, curve.mode, incompressible):
             readers = _free_readers(curve, turned, history, F, incompressible)
         factors = np.einsum("knij,naij->kna", readers, own.gradients(F))
         I, gradients = elastic_parts(F, viscous_path(F, curve.time, ladder))

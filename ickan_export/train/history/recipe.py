@@ -11,10 +11,9 @@ from ickan_export.common.progress import CHOOSING, REMEMBERING, Progress, silent
 from ickan_export.data.measurements import Curve
 from ickan_export.fem.solvers.load_steps import bulk_over_shear
 from ickan_export.model.history.history import History
-from ickan_export.model.history.logged_test import moves_freely
 from ickan_export.model.history.stepping import softening_energy
 from ickan_export.model.laws.law import Law
-from ickan_export.model.mechanics.turned import in_axes
+from ickan_export.model.mechanics.loadings import moves_freely
 from ickan_export.train.auto import Outcome, fit_auto
 from ickan_export.train.experiments.curve_experiment import stress_scales
 from ickan_export.train.experiments.sources import Sources
@@ -83,7 +82,8 @@ def _from_start(
     progress(REMEMBERING)
     fit = settled(_start(start, elastic, readings, whole if "mullins" in behaviour else None, ladder))
     moves = any(
-        moves_freely(in_axes(start.fit.law, one.axes), one.mode, sources.incompressible) for one in sources.curves
+        moves_freely(start.fit.law.invariants.turned(one.axes), one.mode, sources.incompressible)
+        for one in sources.curves
     )
     fit = _reread(fit, read) if moves else fit
     if len(ladder):

@@ -19,6 +19,8 @@ from ickan_export.common.arrays import Bools, Floats
 from ickan_export.train.families.family import Penalty
 from ickan_export.train.optimiser.tall import squared_lengths, triangle
 
+AS_GOOD = 2.7  # the rise of chi^2 within which another value fits as well, at the 90 % level
+
 
 @dataclass(frozen=True, eq=False)
 class BoundedProblem:
